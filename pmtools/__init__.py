@@ -1,0 +1,32 @@
+"""Floats, critical paths and the cheapest way to meet a date, for construction schedules.
+
+    import pmtools
+    pmtools.analyze(pmtools.read("site.xml"), deadline="-10d").to_frame()
+
+The names in `__all__` are the public interface; everything else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pmtools._version import __version__
+from pmtools.errors import PmtoolsError
+
+if TYPE_CHECKING:
+    from pmtools.analysis.floats import analyze
+    from pmtools.io.reading import read
+
+__all__ = ["PmtoolsError", "__version__", "analyze", "read"]
+
+# Loaded on first use, so that a command pays only for what it runs.
+_HOMES = {"analyze": "analysis.floats", "read": "io.reading"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pmtools' has no attribute {name!r}")
+    return getattr(import_module(f"pmtools.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

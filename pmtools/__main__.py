@@ -1,0 +1,3 @@
+from pmtools.cli import main
+
+main()

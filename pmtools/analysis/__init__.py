@@ -1,0 +1,1 @@
+"""Dates, floats and what follows from them. Nothing here touches a file or prints."""

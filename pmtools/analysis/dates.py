@@ -1,0 +1,141 @@
+"""A schedule's early and late dates, and the four floats that follow from them."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from pmtools.analysis import passes
+from pmtools.analysis.logic import Logic, Node, Role
+from pmtools.analysis.passes import Times, start_of
+from pmtools.model.calendar import Calendar
+from pmtools.model.schedule import Schedule
+from pmtools.model.time import NEVER, to_datetime
+
+
+class Timing(NamedTuple):
+    """One activity's dates as instants, and its floats in ticks of its own calendar."""
+
+    early_start: int
+    early_finish: int
+    late_start: int
+    late_finish: int
+    total_float: int
+    free_float: int
+    safety_float: int
+    interference_float: int
+
+
+@dataclass
+class Dates:
+    """Both passes over a schedule. `earliest` is `early` without the wait of what is as late as possible."""
+
+    logic: Logic
+    earliest: Times
+    early: Times
+    late: Times
+    finish: int
+
+    @property
+    def schedule(self) -> Schedule:
+        return self.logic.schedule
+
+    def days(self, instant: int) -> float:
+        """An instant in working days from the project's start."""
+        schedule = self.schedule
+        return schedule.calendar.between(schedule.start, instant) / schedule.units.day
+
+    def date(self, instant: int) -> datetime | None:
+        """An instant as a date, if the schedule has dates."""
+        return to_datetime(instant) if self.schedule.dated else None
+
+    @cached_property
+    def work(self) -> list[Node]:
+        """The nodes of the activities that results list, in the order of their rows."""
+        activities = self.schedule.activities
+        return [node for place, node in self.logic.node_of.items() if not activities[place].external]
+
+    @cached_property
+    def spans(self) -> dict[int, tuple[int, int]]:
+        """The early start and finish of each active row by its place, rolled up for summaries."""
+        spans = {node.place: (start_of(node, self.early), self.early.finish[node.index]) for node in self.work}
+        for place, activity in reversed(list(enumerate(self.schedule.activities))):
+            if activity.manual and ((activity.summary and place in spans) or activity.external):
+                spans[place] = activity.manual
+            if place in spans and activity.parent is not None and not activity.external:
+                (start, finish), (first, last) = spans[place], spans.get(activity.parent, spans[place])
+                spans[activity.parent] = (min(start, first), max(finish, last))
+        return spans
+
+    def of(self, node: Node) -> Timing:
+        """An activity's dates and floats.
+
+        Safety and interference float are total and free float, less what late predecessors take from the activity.
+        """
+        index, early = node.index, self.early
+        start, finish = start_of(node, early), early.finish[index]
+        if node.finished:
+            return Timing(start, finish, start, finish, 0, 0, 0, 0)
+        activity = self.logic.activity(node)
+        calendar = self.schedule.float_calendar(activity)
+        late_start, late_finish = self.late.start[index], self.late.finish[index]
+        total = calendar.between(finish, late_finish)
+        if node.actual_start is None:
+            # A constraint that overrules the links hides an overrun, which counts as negative float.
+            wanted = max(start, passes.place_early(node, *passes.bounds(node, early))[0]) if node.hard else start
+            total = min(total, calendar.between(wanted, late_start))
+        else:
+            late_finish = max(late_finish, finish)
+            late_start = node.calendar.before(late_finish, activity.duration) if node.fixed and total > 0 else start
+        if total <= 0:
+            return Timing(start, finish, late_start, late_finish, total, 0, total, 0)
+        free = max(0, min(total, self._least_gap(node, calendar)))
+        pushed_finish = passes.place_early(node, *passes.bounds(node, self._delayed))[1]
+        pushed = min(total, calendar.between(finish, pushed_finish)) if pushed_finish > finish else 0
+        return Timing(start, finish, late_start, late_finish, total, free, total - pushed, free - pushed)
+
+    def _least_gap(self, node: Node, calendar: Calendar) -> int:
+        """The least room on the activity's own links. As in MS Project, its summaries' links do not count."""
+        least, early = NEVER, self.early
+        for edge in node.outgoing:
+            target = edge.target
+            if edge.link is None or target.finished:
+                continue
+            if target.role is Role.ACTIVITY:
+                theirs = early.finish[target.index] if edge.to_finish else start_of(target, early)
+            elif edge.to_finish:
+                theirs = min(early.finish[each.index] for each in self.logic.under(target.place))
+            else:
+                theirs = self.spans.get(target.place, (early.start[target.index],))[0]
+            own = early.finish[node.index] if edge.from_finish else start_of(node, early)
+            least = min(least, calendar.between(own, edge.calendar.before(theirs, edge.lag)))
+        return least
+
+    @cached_property
+    def _delayed(self) -> Times:
+        """Every activity as late as it may be. One with negative float cannot come before its early dates."""
+        times = Times(
+            list(map(max, self.early.start, self.late.start)), list(map(max, self.early.finish, self.late.finish))
+        )
+        for node in self.logic.nodes:
+            if node.role is not Role.ACTIVITY:
+                times.start[node.index] = times.finish[node.index] = passes.place_helper(node, times)
+        return times
+
+
+def compute(schedule: Schedule) -> Dates:
+    """Schedules from the logic alone."""
+    logic = Logic(schedule)
+    earliest = early = passes.forward(logic)
+    if schedule.finish is not None:
+        late = passes.backward(logic, early, schedule.finish)
+        logic = Logic(replace(schedule, start=min(start_of(node, late) for node in logic.node_of.values())))
+        earliest = early = passes.forward(logic)
+    finish = passes.project_finish(logic, early)
+    late = passes.backward(logic, early, finish if schedule.finish is None else schedule.finish)
+    if any(node.as_late_as_possible for node in logic.nodes):
+        harmless = passes.latest(logic, early, {node: finish for node in logic.nodes if node.ends_project})
+        early = passes.forward(logic, list(map(min, late.start, harmless.start)))
+    if schedule.finish is not None:
+        finish = max(finish, *(late.finish[node.index] for node in logic.node_of.values() if node.ends_project))
+    return Dates(logic, earliest, early, late, finish)

@@ -1,0 +1,187 @@
+"""`analyze`: dates, the four floats, the critical paths, and what a deadline makes redundant."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from itertools import islice, takewhile
+from typing import TYPE_CHECKING, NamedTuple
+
+from pmtools.analysis import stored
+from pmtools.analysis.dates import Dates, Timing, compute
+from pmtools.analysis.deadline import Goal, When, goal_of
+from pmtools.analysis.frames import frame
+from pmtools.analysis.logic import Node
+from pmtools.analysis.path_search import PathSearch
+from pmtools.model.schedule import Schedule, named
+from pmtools.model.time import HOUR
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+CUTS = (5, 10, 20)
+MOST_CRITICAL_PATHS = 10
+
+
+class ActivityFloats(NamedTuple):
+    """Times are working days from the project's start; the duration and floats are days of `hours_per_day`.
+
+    With a deadline, `margin` is the days by which the longest path through the activity beats it.
+    """
+
+    id: str
+    uid: str
+    name: str
+    duration: float
+    hours_per_day: float
+    early_start: float
+    early_finish: float
+    late_start: float
+    late_finish: float
+    early_start_date: datetime | None
+    early_finish_date: datetime | None
+    late_start_date: datetime | None
+    late_finish_date: datetime | None
+    total_float: float
+    free_float: float
+    safety_float: float
+    interference_float: float
+    critical: bool
+    finished: bool
+    redundant: bool | None = None
+    margin: float | None = None
+
+
+class Deadline(NamedTuple):
+    """A deadline in working days from the project's start, and how many activities it leaves to look at."""
+
+    days: float
+    date: datetime | None
+    days_to_recover: float
+    matter: int
+    redundant: int
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """What `analyze` found. `duration` is in working days."""
+
+    name: str
+    duration: float
+    start_date: datetime | None
+    finish_date: datetime | None
+    activities: list[ActivityFloats] = field(repr=False)
+    deadline: Deadline | None
+    warnings: list[str]
+    goal: Goal = field(repr=False, compare=False)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The fields of the activities that have values."""
+        return ActivityFloats._fields if self.deadline else ActivityFloats._fields[:-2]
+
+    @cached_property
+    def critical_paths(self) -> list[list[str]]:
+        """The IDs along each chain of driving links to the finish or target, up to ten chains."""
+        dates = self.goal.dates
+        search = PathSearch(dates, self.goal.ends, max(dates.earliest.finish[node.index] for node in self.goal.ends))
+        driving = islice(takewhile(lambda path: not path[0], search), MOST_CRITICAL_PATHS)
+        return [[dates.logic.activity(node).id for node in nodes] for _, nodes in driving]
+
+    @cached_property
+    def cuts(self) -> dict[int, Deadline]:
+        """What a cut of 5, 10 and 20 percent would leave to look at."""
+        limits = {percent: self.goal.resolve(f"-{percent}%") for percent in CUTS}
+        return {percent: summarize(self.goal, limit, self.goal.margins(limit)) for percent, limit in limits.items()}
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each activity, with the keys of the JSON output as columns."""
+        return frame(self.activities, self.columns)
+
+
+def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | None = None) -> Analysis:
+    """Computes the dates and floats and, for a deadline, marks the activities that can be ignored (Theorem 13).
+
+    `deadline` is a date, working days from the start, or a cut such as "-10d" or "-5%". It applies to the project's
+    finish, or to the activity whose ID is `target`.
+    """
+    dates = compute(schedule)
+    goal = goal_of(dates, target)
+    timings = [dates.of(node) for node in dates.work]
+    warnings = [*schedule.warnings, *dates.logic.warnings, *stored.compare(dates, timings)]
+    margins, summary = None, None
+    if deadline is not None:
+        limit = goal.resolve(deadline)
+        margins = goal.margins(limit)
+        summary = summarize(goal, limit, margins)
+        warnings += _pinned(goal, margins)
+    return Analysis(
+        name=schedule.name,
+        duration=dates.days(dates.finish),
+        start_date=dates.date(dates.schedule.start),
+        finish_date=dates.date(dates.finish),
+        activities=_rows(dates, timings, margins),
+        deadline=summary,
+        warnings=warnings,
+        goal=goal,
+    )
+
+
+def summarize(goal: Goal, limit: int, margins: dict[Node, int | None]) -> Deadline:
+    matter = sum(margin is not None and margin < 0 for margin in margins.values())
+    days, schedule = goal.dates.days, goal.dates.schedule
+    behind = schedule.calendar.between(limit, goal.finish) / schedule.units.day
+    return Deadline(days(limit), goal.shown(limit), behind, matter, len(margins) - matter)
+
+
+def _pinned(goal: Goal, margins: dict[Node, int | None]) -> list[str]:
+    """Names the activities whose own fixed dates overrun the deadline, which no shortening before them can mend."""
+    logic, early = goal.dates.logic, goal.dates.earliest
+    held = []
+    for node, margin in margins.items():
+        activity = logic.activity(node)
+        if margin is not None and margin < 0 and node.actual_start is None:
+            floored = node.start_floor >= early.start[node.index] or node.finish_floor >= early.finish[node.index]
+            if activity.manual or (activity.constraints and floored and node.incoming):
+                held.append(activity)
+    if not held:
+        return []
+    return [
+        f"A manual date or a constraint holds {named(held)} on a path that overruns the deadline. Shortening what "
+        "comes before helps only once that date is moved."
+    ]
+
+
+def _rows(dates: Dates, timings: list[Timing], margins: dict[Node, int | None] | None) -> list[ActivityFloats]:
+    schedule, days, date, rows = dates.schedule, dates.days, dates.date, []
+    for node, (start, finish, late_start, late_finish, total, free, safety, interference) in zip(
+        dates.work, timings, strict=True
+    ):
+        activity = schedule.activities[node.place]
+        day = schedule.day_length(activity)
+        margin = margins[node] if margins else None
+        rows.append(
+            ActivityFloats(
+                activity.id,
+                activity.uid,
+                activity.name,
+                activity.duration / day,
+                day / HOUR,
+                days(start),
+                days(finish),
+                days(late_start),
+                days(late_finish),
+                date(start),
+                date(finish),
+                date(late_start),
+                date(late_finish),
+                total / day,
+                free / day,
+                safety / day,
+                interference / day,
+                total <= schedule.rules.critical_float and not node.finished,
+                node.finished,
+                (margin is None or margin >= 0) if margins else None,
+                None if margin is None else margin / day,
+            )
+        )
+    return rows

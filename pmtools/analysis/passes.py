@@ -1,0 +1,212 @@
+"""The forward and the backward pass (equations 1 and 2), on the calendars."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from pmtools.analysis.logic import Edge, Logic, Node, Role
+from pmtools.model.calendar import Calendar
+from pmtools.model.time import NEVER
+
+
+class Times(NamedTuple):
+    """An instant for each node. For started work, `start` is that of the work still to do."""
+
+    start: list[int]
+    finish: list[int]
+
+
+def bounds(node: Node, times: Times) -> tuple[int, int]:
+    """The earliest start and finish that a node's links allow, with its predecessors at `times`."""
+    start = finish = -NEVER
+    for edge in node.incoming:
+        source = edge.source
+        if edge.from_finish:
+            time = times.finish[source.index]
+        else:
+            time = times.start[source.index] if source.actual_start is None else source.actual_start
+        if edge.lag:
+            time = edge.calendar.after(time, edge.lag)
+        if edge.to_finish:
+            if time > finish:
+                finish = time
+        elif time > start:
+            start = time
+    return start, finish
+
+
+def place_early(node: Node, start: int, finish: int) -> tuple[int, int]:
+    """The earliest start and finish at or after two bounds and the node's own floors."""
+    calendar, span = node.calendar, node.span
+    if node.start_floor > start:
+        start = node.start_floor
+    if node.finish_floor > finish:
+        finish = node.finish_floor
+    if not span:
+        time = max(start, finish) + node.delay
+        return time, time
+    work = calendar.work(start) if start > -NEVER else start
+    if finish > -NEVER:
+        work = max(work, calendar.work(finish) - span)
+    if node.delay:
+        work = calendar.work(calendar.start_at(work) + node.delay)
+    return calendar.start_at(work), max(calendar.finish_at(work + span), finish)
+
+
+def place_late(node: Node, start: int, finish: int) -> tuple[int, int]:
+    """The latest start and finish at or before two bounds."""
+    calendar, span = node.calendar, node.span
+    if not span:
+        time = min(start, finish)
+        return time, time
+    work = calendar.work(finish) - span if finish < NEVER else finish
+    if start < NEVER:
+        work = min(work, calendar.work(start))
+    if work == NEVER:
+        return NEVER, NEVER
+    return min(calendar.start_at(work), start), calendar.finish_at(work + span)
+
+
+def place_helper(node: Node, times: Times) -> int:
+    """The instant of a summary's helper node."""
+    if node.fixed:
+        return node.fixed[0]
+    if node.role is Role.FIRST_START:
+        return min(start_of(edge.source, times) for edge in node.incoming)
+    return max(*bounds(node, times), node.start_floor)
+
+
+def forward(logic: Logic, waits: list[int] | None = None) -> Times:
+    """Early dates. An activity that is as late as possible does not start before its instant in `waits`."""
+    times = Times([0] * len(logic.nodes), [0] * len(logic.nodes))
+    for index, node in enumerate(logic.nodes):
+        if node.role is not Role.ACTIVITY:
+            start = finish = place_helper(node, times)
+        elif node.fixed:
+            start, finish = node.fixed
+        else:
+            start, finish = bounds(node, times)
+            if waits and node.as_late_as_possible:
+                start = max(start, waits[index] - node.delay)
+            start, finish = place_early(node, start, finish)
+            if node.hard and (start > node.hard[0] or finish > node.hard[1]):
+                start, finish = place_late(node, *node.hard)
+        times.start[index], times.finish[index] = start, finish
+    return times
+
+
+def start_of(node: Node, times: Times) -> int:
+    """When the activity as a whole starts."""
+    return times.start[node.index] if node.actual_start is None else node.actual_start
+
+
+def project_finish(logic: Logic, early: Times) -> int:
+    return max(early.finish[node.index] for node in logic.nodes if node.ends_project)
+
+
+def carries(edge: Edge, early: Times) -> bool:
+    """Whether a delay at an edge's source could be passed on along it."""
+    source, target = edge.source, edge.target
+    if target.finished or (source.actual_start is not None and not edge.from_finish):
+        return False
+    # Only what starts first sets a summary's start.
+    return target.role is not Role.FIRST_START or early.start[source.index] <= early.start[target.index]
+
+
+def _limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
+    """The latest start and finish that a node's links allow, with its successors at their late dates."""
+    start = finish = NEVER
+    for edge in node.outgoing:
+        target = edge.target
+        time = (late.finish if edge.to_finish else late.start)[target.index]
+        if time == NEVER or not carries(edge, early):
+            continue
+        if target.holds_predecessors and not edge.to_finish:
+            time = min(time, early.start[target.index])
+        time -= target.delay
+        if edge.lag:
+            time = edge.calendar.before(time, edge.lag)
+            if edge.lag < 0 and (edge.calendar is node.calendar or node.role is Role.LAST_FINISH):
+                time = edge.calendar.finish_at(edge.calendar.work(time))  # the evening, not the next morning
+        if edge.from_finish:
+            if time < finish:
+                finish = time
+        elif time < start:
+            start = time
+    return start, finish
+
+
+def _late_helper(logic: Logic, node: Node, late: Times, early: Times) -> int:
+    time = min(*_limits(node, late, early), node.finish_cap)
+    if node.role is Role.START_GATE and any(edge.link for edge in node.incoming):
+        begun = (each.actual_start for each in logic.under(node.place) if each.actual_start and not each.finished)
+        time = min(time, min(begun, default=NEVER))
+    elif node.role is Role.LAST_FINISH and node.fixed:
+        overrun = any(early.finish[edge.source.index] > node.fixed[1] for edge in node.incoming)
+        time = time if overrun else min(time, node.fixed[1])
+    return time
+
+
+def backward(logic: Logic, early: Times, end: int) -> Times:
+    """Late dates: the latest that keep the project's end, the constraints and the deadlines."""
+    late = Times(early.start.copy(), early.finish.copy())
+    own_ends = logic.schedule.rules.own_finish_for_open_ends
+    for node in reversed(logic.nodes):
+        index = node.index
+        if node.role is not Role.ACTIVITY:
+            late.start[index] = late.finish[index] = _late_helper(logic, node, late, early)
+        elif not node.finished:
+            early_finish = early.finish[index]
+            start, limit = _limits(node, late, early)
+            limit = min(limit, node.finish_cap, early_finish if own_ends and start == limit == NEVER else end)
+            start, finish = place_late(node, min(NEVER if node.late_by_finish else start, node.start_cap), limit)
+            if node.span and early_finish <= limit and not node.calendar.between(early_finish, finish):
+                finish = early_finish
+            elif node.fixed:
+                finish = limit
+            late.start[index], late.finish[index] = start, finish
+    return late
+
+
+def latest(logic: Logic, early: Times, ends: Mapping[Node, int]) -> Times:
+    """The latest start and finish from which the links alone still bring each of `ends` in by its instant.
+
+    Unlike late dates these heed no other constraint or deadline, pass through pinned activities, and are exact to
+    the tick: no path through a node overruns just if its early dates are no later than these.
+    """
+    size = len(logic.nodes)
+    own, passed_on = Times([NEVER] * size, [NEVER] * size), Times([NEVER] * size, [NEVER] * size)
+    for node in reversed(logic.nodes):
+        start, finish = NEVER, ends.get(node, NEVER)
+        for edge in node.outgoing:
+            time = (passed_on.finish if edge.to_finish else passed_on.start)[edge.target.index]
+            if time < NEVER and carries(edge, early):
+                time = edge.calendar.before(time, edge.lag)
+                if edge.from_finish:
+                    finish = min(finish, time)
+                else:
+                    start = min(start, time)
+        if min(start, finish) < NEVER:
+            index = node.index
+            own.start[index], own.finish[index] = _latest_dates(node, start, finish)
+            passed_on.start[index], passed_on.finish[index] = _without_delay(node, own.start[index], own.finish[index])
+    return own
+
+
+def last_start(calendar: Calendar, instant: int) -> int:
+    """The reading of the last moment at which work can start, at or before an instant."""
+    return calendar.work(instant + 1) - 1
+
+
+def _latest_dates(node: Node, start: int, finish: int) -> tuple[int, int]:
+    calendar, span = node.calendar, node.span
+    if not span:
+        return min(start, finish), min(start, finish)
+    work = min(
+        calendar.work(finish) - span if finish < NEVER else NEVER,
+        last_start(calendar, start) if start < NEVER else NEVER,
+    )
+    return calendar.start_at(work), min(finish, calendar.start_at(work + span))
+
+
+def _without_delay(node: Node, start: int, finish: int) -> tuple[int, int]:
+    return _latest_dates(node, start - node.delay, finish) if node.delay else (start, finish)

@@ -1,0 +1,42 @@
+"""`pmtools analyze`."""
+
+from typing import Annotated
+
+import typer
+
+from pmtools.analysis.floats import analyze
+from pmtools.cli import options
+from pmtools.cli.input import load
+from pmtools.cli.output import check_outputs, emit
+from pmtools.report.floats import Order, floats_report, select
+
+
+@options.with_groups
+def command(
+    file: options.File,
+    *,
+    deadline: options.Deadline = None,
+    target: options.Target = None,
+    critical: Annotated[bool, typer.Option("--critical", help="List only critical activities.")] = False,
+    max_float: Annotated[
+        float | None,
+        typer.Option(metavar="DAYS", help="List only unfinished activities with at most this total float."),
+    ] = None,
+    sort: Annotated[
+        Order | None,
+        typer.Option(
+            metavar="KEY",
+            case_sensitive=False,
+            help="Sort by id, name, duration, start, finish, float, or a time or float as JSON names it (free_float).",
+        ),
+    ] = None,
+    reading: options.Reading,
+    writing: options.Writing,
+) -> None:
+    """Dates, the four floats and the critical path; with a deadline, which activities can be ignored.
+
+    Example: pmtools analyze site.xml --deadline=-10d -o report.xlsx
+    """
+    check_outputs(writing, [file])
+    result = analyze(load(file, reading), deadline, target=target)
+    emit(floats_report(result, select(result.activities, critical=critical, max_float=max_float, order=sort)), writing)

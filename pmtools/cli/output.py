@@ -1,0 +1,89 @@
+"""Printing a report and writing its files. Results go to standard output, all else to standard error."""
+
+import codecs
+import errno
+import os
+import shlex
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from pmtools.cli.options import Format, Writing
+from pmtools.errors import OutputError, UsageError
+from pmtools.io.output import check_writable, write_files
+from pmtools.report import words
+from pmtools.report.data import render_csv, render_json
+from pmtools.report.model import Report
+from pmtools.report.plain import render_plain
+
+Renderer = Callable[[Report], bytes]
+
+
+def _excel(report: Report) -> bytes:
+    from pmtools.report.excel import render_excel
+
+    return render_excel(report)
+
+
+RENDERERS: Mapping[str, Renderer] = {
+    ".xlsx": _excel,
+    # The byte-order mark tells Excel that the text is UTF-8.
+    ".csv": lambda report: codecs.BOM_UTF8 + render_csv(report).encode(errors="replace"),
+    ".json": lambda report: render_json(report).encode(errors="replace"),
+    ".txt": lambda report: render_plain(report).encode(errors="replace"),
+}
+
+
+def tell(label: str, message: str) -> None:
+    """Prints a warning, an error or a note. On a screen it is wrapped at words."""
+    lines = [words.visible(line) for line in (f"{label}: {message}" if label else message).split("\n")]
+    if sys.stderr.isatty():
+        import shutil
+        import textwrap
+
+        room = max(shutil.get_terminal_size().columns - 1, 20)
+        lines = [textwrap.fill(line, room, subsequent_indent="    ", break_on_hyphens=False) for line in lines]
+    print("\n".join(lines), file=sys.stderr)
+
+
+def check_outputs(writing: Writing, inputs: Iterable[str], kinds: Iterable[str] = RENDERERS) -> None:
+    """Refuses a bad `-o` before the work is done."""
+    for path in writing.output or ():
+        if path.suffix.lower() not in kinds:
+            raise UsageError(f"-o {path}: this command writes {', '.join(kinds)}. Give the file one of these endings.")
+        check_writable(path, inputs)
+
+
+def emit(report: Report, writing: Writing, renderers: Mapping[str, Renderer] = RENDERERS) -> None:
+    """Writes the files, then prints the result and the warnings."""
+    report = replace(report, settings={"Command": shlex.join(["pmtools", *sys.argv[1:]])})
+    paths: list[Path] = writing.output or []
+    write_files({path: renderers[path.suffix.lower()](report) for path in paths})
+    if writing.format is Format.TABLE and sys.stdout.isatty():
+        from rich.console import Console
+
+        from pmtools.report.terminal import show
+
+        show(report, Console(highlight=False), everything=writing.everything)
+    else:
+        print_result(
+            {Format.TABLE: render_plain, Format.CSV: render_csv, Format.JSON: render_json}[writing.format](report)
+        )
+    for warning in report.warnings:
+        tell("Warning", warning)
+    for path in paths:
+        tell("", f"Wrote {path}")
+
+
+def print_result(text: str) -> None:
+    """Writes to standard output. A reader that stops early, as `head` does, is no error."""
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python would otherwise try the rest again at exit, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL
+            raise OutputError(f"the result cannot be printed: {error.strerror}.") from None
+        sys.exit(0)

@@ -1,0 +1,57 @@
+"""The errors that pmtools raises on purpose. Each message is written for the user and needs no traceback."""
+
+from collections.abc import Iterable
+
+MOST_PROBLEMS = 20
+
+
+class PmtoolsError(Exception):
+    """Something the user can mend. `exit_code` is what the command line exits with."""
+
+    exit_code = 1
+
+
+class InputError(PmtoolsError):
+    """A file cannot be read, or holds no schedule that can be computed."""
+
+
+class OutputError(PmtoolsError):
+    """A file cannot be written."""
+
+
+class UsageError(PmtoolsError):
+    """An option or argument is wrong."""
+
+    exit_code = 2
+
+
+def some(names: Iterable[str], most: int = 5) -> str:
+    """The first few names, and how many more there are."""
+    listed = list(names)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest
+
+
+def quoted(value: object, most: int = 60) -> str:
+    """A value from a file, short enough to stand in a message."""
+    text = str(value)
+    return f'"{text}"' if len(text) <= most else f'"{text[:most]}..."'
+
+
+def count(number: float, singular: str, plural: str = "") -> str:
+    """`1 day`, `2.5 days`, `1,200 activities`."""
+    if not plural:
+        plural = singular[:-1] + "ies" if singular.endswith(("ty", "my", "ry")) else singular + "s"
+    digits = f"{round(number, 2) + 0.0:,.2f}".rstrip("0").rstrip(".")
+    return f"{digits} {singular if digits == '1' else plural}"
+
+
+def refuse(problems: list[str]) -> None:
+    """Raises one error for all of a file's problems, if it has any."""
+    if len(problems) == 1:
+        raise InputError(problems[0])
+    if problems:
+        lines = [f"{len(problems):,} things to mend:", *problems[:MOST_PROBLEMS]]
+        if len(problems) > MOST_PROBLEMS:
+            lines.append(f"and {len(problems) - MOST_PROBLEMS:,} more")
+        raise InputError("\n  ".join(lines))

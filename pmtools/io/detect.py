@@ -1,0 +1,38 @@
+"""The one place that tells formats apart, by content."""
+
+import re
+from enum import Enum
+
+from pmtools.errors import InputError
+from pmtools.io.encoding import marked_encoding
+
+HEAD = 1 << 16
+
+_PROLOG = re.compile(
+    r"(?:[\s\ufeff]|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\])?\s*>)*+", re.DOTALL | re.IGNORECASE
+)
+_ROOT = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)(?:[\s/>]|\Z)")
+SAVE_AS_XML = "In MS Project, use File > Save As and choose XML."
+
+
+class Format(Enum):
+    MSPDI = "MS Project XML"
+
+
+def detect(head: bytes) -> Format:
+    """The format of a file that begins with these bytes."""
+    text = head.decode(marked_encoding(head) or "latin-1", "ignore")
+    if not text.strip("\ufeff \t\r\n\0"):
+        raise InputError("the file is empty. Copy or save it again.")
+    prolog = _PROLOG.match(text)
+    assert prolog
+    if "<!ENTITY" in prolog[0]:
+        raise InputError(f"it declares XML entities, which no schedule needs and pmtools refuses. {SAVE_AS_XML}")
+    root = _ROOT.match(text, prolog.end())
+    if root and root[1] == "Project":
+        return Format.MSPDI
+    if text.lstrip("\ufeff \t\r\n").startswith("<?") and (not root or (root.end() == len(text) and ">" not in root[0])):
+        raise InputError("the file is cut off before its first element. Copy or save it again.")
+    if root:
+        raise InputError(f"it is XML, but no MS Project schedule: it begins with <{root[1]}>. {SAVE_AS_XML}")
+    raise InputError(f"it is not MS Project XML. {SAVE_AS_XML}")

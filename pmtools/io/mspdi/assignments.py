@@ -1,0 +1,58 @@
+"""What resources and their assignments do to a task's dates: working time, and splits."""
+
+from collections import defaultdict
+
+from pmtools.io.mspdi.calendars import Calendars
+from pmtools.io.mspdi.tasks import Task
+from pmtools.io.mspdi.values import Fields, parse_duration
+from pmtools.model.calendar import Calendar, intersection, merged, union
+
+_WORK_RESOURCE = 1
+_REMAINING_WORK = "1"
+
+
+class Assignments:
+    """Collects Resource and Assignment elements as they stream past."""
+
+    def __init__(self) -> None:
+        self._calendar_of: dict[str, str] = {}
+        self._resources: dict[str, list[str]] = defaultdict(list)
+        self._worked: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        self._combined: dict[tuple[Calendar | None, ...], Calendar] = {}
+
+    def add_resource(self, resource: Fields) -> None:
+        works = resource.whole("Type", _WORK_RESOURCE) == _WORK_RESOURCE and not resource.flag("IsCostResource")
+        if works and resource.text("UID") != "0":
+            self._calendar_of[resource.text("UID")] = resource.text("CalendarUID")
+
+    def add_assignment(self, assignment: Fields) -> None:
+        task = assignment.text("TaskUID")
+        self._resources[task].append(assignment.text("ResourceUID"))
+        for piece in assignment.each("TimephasedData"):
+            if piece.text("Type") == _REMAINING_WORK and parse_duration(piece.text("Value")):
+                begin, end = piece.date("Start"), piece.date("Finish")
+                if begin and end:
+                    self._worked[task].append((begin, end))
+
+    def calendars(self, task: Task, calendars: Calendars) -> list[Calendar]:
+        """The different calendars of a task's work resources."""
+        uids = (self._calendar_of.get(resource, "") for resource in self._resources.get(task.activity.uid, ()))
+        found = (calendars.get(uid) for uid in uids)
+        return list({calendar.pattern: calendar for calendar in found if calendar}.values())
+
+    def working_time(self, own: Calendar | None, resources: list[Calendar]) -> Calendar:
+        """The time in which a task's calendar and at least one of its resources work."""
+        key = (own, *resources)
+        if key not in self._combined:
+            self._combined[key] = intersection(own, union(resources)) if own else union(resources)
+        return self._combined[key]
+
+    def split(self, task: Task, calendar: Calendar, remaining: int) -> int:
+        """The working time inside a task's remaining work in which nobody works on it."""
+        pieces = merged(self._worked.get(task.activity.uid, ()))
+        if len(pieces) < 2:
+            return 0
+        whole = calendar.between(pieces[0][0], pieces[-1][1])
+        gaps = whole - sum(calendar.between(begin, end) for begin, end in pieces)
+        # Idle time that the duration already counts is a resource's pause, not a split.
+        return max(0, min(gaps, whole - remaining))

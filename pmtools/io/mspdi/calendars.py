@@ -1,0 +1,100 @@
+"""MS Project's calendars, with what each inherits from its base."""
+
+from dataclasses import dataclass, field
+
+from pmtools.errors import InputError, quoted
+from pmtools.io.mspdi import recurrence
+from pmtools.io.mspdi.values import Fields
+from pmtools.model.calendar import OFFICE_DAY, OFFICE_WEEK, Calendar, Shifts
+from pmtools.model.time import DAY, MINUTE, weekday
+
+_DATED = 0  # the DayType of an exception, as Project 2003 writes one
+
+
+@dataclass(slots=True)
+class _Layers:
+    """A calendar's three layers, each of which overrides the one before."""
+
+    week: list[Shifts] = field(default_factory=lambda: list(OFFICE_WEEK))
+    work_weeks: dict[int, Shifts] = field(default_factory=dict)
+    exceptions: dict[int, Shifts] = field(default_factory=dict)
+
+
+class Calendars:
+    """A file's calendars by UID. Each is worked out when first asked for, since most belong to idle resources."""
+
+    def __init__(self, calendars: list[Fields], week_start: int) -> None:
+        self._fields = {calendar.text("UID"): calendar for calendar in calendars}
+        self._week_start = week_start
+        self._built: dict[str, Calendar] = {}
+        for uid, calendar in self._fields.items():
+            calendar.owner = f"calendar {quoted(calendar.text('Name') or uid)}"
+
+    def get(self, uid: str) -> Calendar | None:
+        if uid not in self._fields:
+            return None
+        if uid not in self._built:
+            layers = _Layers()
+            for calendar in reversed(self._ancestry(uid)):
+                self._apply(calendar, layers)
+            name = self._fields[uid].text("Name") or f"Calendar {uid}"
+            self._built[uid] = Calendar(name, layers.week, layers.work_weeks | layers.exceptions)
+        return self._built[uid]
+
+    def standard(self) -> Calendar | None:
+        """The calendar to fall back on: the one named Standard, or else the first base calendar."""
+        bases = [uid for uid in self._fields if len(self._ancestry(uid)) == 1]
+        bases.sort(key=lambda uid: self._fields[uid].text("Name") != "Standard")
+        return self.get(bases[0]) if bases else None
+
+    def _ancestry(self, uid: str) -> list[Fields]:
+        line: dict[str, Fields] = {}
+        while uid in self._fields:
+            calendar = line[uid] = self._fields[uid]
+            base = calendar.text("BaseCalendarUID")
+            if not base or (calendar.flag("IsBaseCalendar") and base in (uid, "0")):
+                break
+            if base in line:
+                names = " -> ".join(each.owner for each in (*line.values(), line[base]))
+                raise InputError(f"calendars inherit from each other in a loop: {names}. Make one a base calendar.")
+            uid = base
+        return list(line.values())
+
+    def _apply(self, calendar: Fields, layers: _Layers) -> None:
+        days = calendar.each("WeekDays", "WeekDay")
+        own = _week(days, layers.week)
+        layers.week = [own.get(day, shifts) for day, shifts in enumerate(layers.week)]
+        layers.work_weeks = {day: shifts for day, shifts in layers.work_weeks.items() if weekday(day) not in own}
+        for work_week in calendar.each("WorkWeeks", "WorkWeek"):
+            changed = _week(work_week.each("WeekDays", "WeekDay") + work_week.each("WeekDay"), layers.week)
+            for day in recurrence.period(work_week):
+                if weekday(day) in changed:
+                    layers.work_weeks[day] = changed[weekday(day)]
+        # Later versions repeat their exceptions in the 2003 form, which cannot say all that they mean.
+        exceptions = calendar.each("Exceptions", "Exception") or [day for day in days if day.whole("DayType") == _DATED]
+        for exception in sorted(exceptions, key=recurrence.precedence):
+            shifts = _shifts(exception, OFFICE_DAY)
+            layers.exceptions.update(dict.fromkeys(recurrence.days_of(exception, self._week_start), shifts))
+
+
+def _week(days: list[Fields], inherited: list[Shifts]) -> dict[int, Shifts]:
+    """The weekdays that a calendar sets for itself, 0 for Monday."""
+    own = {}
+    for day in days:
+        day_type = day.whole("DayType")
+        if not 0 <= day_type <= 7:
+            raise day.bad("DayType", "0 to 7")
+        if day_type != _DATED and (day.text("DayWorking") or day.each("WorkingTimes")):
+            index = (day_type - 2) % 7
+            own[index] = _shifts(day, inherited[index] or OFFICE_DAY)
+    return own
+
+
+def _shifts(day: Fields, default: Shifts) -> Shifts:
+    shifts = []
+    for stretch in day.each("WorkingTimes", "WorkingTime"):
+        begin, end = stretch.time("FromTime"), stretch.time("ToTime")
+        if begin is not None and end is not None and (begin != end or begin == 0):
+            end = DAY if end >= DAY - MINUTE else end  # 23:59 is how some tools spell midnight
+            shifts.append((begin, end if end > begin else end + DAY))
+    return (tuple(shifts) or default) if day.flag("DayWorking", default=bool(shifts)) else ()

@@ -1,0 +1,230 @@
+"""Reads MS Project XML into a schedule. Tasks stream past, so memory follows the model and not the file."""
+
+from typing import BinaryIO
+
+from pmtools.errors import InputError, quoted, refuse
+from pmtools.io.mspdi.assignments import Assignments
+from pmtools.io.mspdi.calendars import Calendars
+from pmtools.io.mspdi.tasks import Task, read_task
+from pmtools.io.mspdi.values import Fields
+from pmtools.io.xml import Stream, restored
+from pmtools.model.calendar import Calendar
+from pmtools.model.schedule import Activity, Link, LinkType, Progress, Rules, Schedule, Units, named, nest
+from pmtools.model.time import MINUTE
+
+_LISTS = {"Task": "Tasks", "Resource": "Resources", "Assignment": "Assignments"}
+
+
+def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
+    """The schedule in an MS Project XML file."""
+    tasks: list[Task] = []
+    problems: list[str] = []
+    assignments = Assignments()
+    stream = Stream(file, _LISTS)
+    for kind, element in stream:
+        try:
+            fields = Fields(element, f"the {kind.lower()} on line {element.sourceline}")
+            if kind == "Assignment":
+                assignments.add_assignment(fields)
+            elif kind == "Resource":
+                assignments.add_resource(fields)
+            elif task := read_task(fields, len(tasks) + 1):
+                tasks.append(task)
+        except InputError as error:
+            problems.append(str(error))
+    refuse(problems)
+    return _Builder(Fields(stream.root, "the project"), tasks, assignments).build(default_name)
+
+
+class _Builder:
+    """Joins what streamed past into one schedule."""
+
+    def __init__(self, project: Fields, tasks: list[Task], assignments: Assignments) -> None:
+        self.project = project
+        self.tasks = _outlined(tasks)
+        self.activities = [task.activity for task in self.tasks]
+        self.assignments = assignments
+        self.calendars = Calendars(project.each("Calendars", "Calendar"), project.whole("WeekStartDay"))
+        self.warnings: list[str] = []
+
+    def build(self, default_name: str) -> Schedule:
+        project, units = self.project, self._units()
+        links = self._links()
+        self._settle_summaries(links)
+        self._drop_false_starts(links)
+        if not any(activity.is_work for activity in self.activities):
+            raise InputError("it has no active tasks to schedule. Check that this is the file you meant.")
+        start = self._start()
+        schedule = Schedule(
+            name=restored(project.text("Title") or project.text("Name").removesuffix(".xml")) or default_name,
+            activities=self.activities,
+            links=links,
+            calendar=self._project_calendar(),
+            start=start,
+            finish=None if project.flag("ScheduleFromStart", default=True) else project.date("FinishDate"),
+            status_date=project.date("StatusDate"),
+            units=units,
+            rules=Rules(
+                constraints_beat_links=project.flag("HonorConstraints", default=True),
+                own_finish_for_open_ends=project.flag("MultipleCriticalPaths"),
+                retained_logic=project.flag("SplitsInProgressTasks", default=True),
+                start_binds_all=not self._pulled_before(start, links),
+                critical_float=round(project.number("CriticalSlackLimit") * units.day),
+            ),
+            warnings=self.warnings,
+        )
+        self._assign_calendars(schedule)
+        for task in self.tasks:
+            self._complete_dates(task, schedule)
+        self._warn(
+            [t.activity for t in self.tasks if t.undated_constraint], "A constraint without a date is left out on"
+        )
+        return schedule
+
+    def _warn(self, activities: list[Activity], text: str) -> None:
+        if activities:
+            self.warnings.append(f"{text} {named(activities)}.")
+
+    def _units(self) -> Units:
+        def setting(name: str, default: float, most: int) -> float:
+            value = self.project.number(name) or default
+            if not 1 <= value <= most:
+                raise self.project.bad(name, f"between 1 and {most}")
+            return value
+
+        day = setting("MinutesPerDay", 480, 1440) * MINUTE
+        week = setting("MinutesPerWeek", day / MINUTE * 5, 10080) * MINUTE
+        return Units(round(day), round(week), round(setting("DaysPerMonth", 20, 31) * day))
+
+    def _project_calendar(self) -> Calendar:
+        calendar = self.calendars.get(self.project.text("CalendarUID"))
+        if calendar is None:
+            calendar = self.calendars.standard()
+            used = quoted(calendar.name) if calendar else "Monday to Friday, 08:00-12:00 and 13:00-17:00,"
+            self.warnings.append(f"The file names no project calendar that it holds, so {used} is used.")
+        return calendar or Calendar("Standard")
+
+    def _start(self) -> int:
+        start = self.project.date("StartDate")
+        if start is None and not self.project.flag("ScheduleFromStart", default=True):
+            start = self.project.date("FinishDate")
+        if start is None:
+            start = min((a.stored.start for a in self.activities if a.stored and a.stored.start), default=None)
+            if start is None:
+                raise InputError("it has no StartDate, and no task has a Start. Give the project a start date.")
+            self.warnings.append("The file has no project start date, so its first task's start is used.")
+        return start
+
+    def _pulled_before(self, start: int, links: list[Link]) -> bool:
+        """Whether the file shows that its program lets links pull a task before the project's start."""
+        pulling = (link for link in links if link.type is LinkType.SF or link.lag < 0 or link.percent < 0)
+        tasks = (self.activities[link.successor] for link in pulling)
+        free = (task for task in tasks if not (task.constraints or task.manual or task.progress))
+        return any(task.stored and (task.stored.start or start) < start for task in free)
+
+    def _links(self) -> list[Link]:
+        places: dict[str, int] = {}
+        for place, activity in enumerate(self.activities):
+            first = self.activities[places.setdefault(activity.uid, place)]
+            if first is not activity:
+                raise InputError(
+                    f"tasks {first.label} and {activity.label} share the UID {activity.uid}. Give each its own."
+                )
+        links, outside, dangling = [], {}, {}
+        for place, task in enumerate(self.tasks):
+            activity = task.activity
+            for uid, link, other_file in task.predecessors:
+                before = self.activities[places[uid]] if uid in places else None
+                if before and before.external:
+                    outside[place] = activity
+                elif before and activity.external:
+                    outside[places[uid]] = before
+                elif other_file:
+                    outside[place] = activity
+                    continue
+                if before is None:
+                    dangling[place] = activity
+                elif all(end.manual or not end.external for end in (before, activity)):
+                    links.append(Link(places[uid], place, *link[2:]))
+        self._warn(
+            list(outside.values()),
+            "Links to other files are not followed; where this file holds the other task's dates, those are kept. See",
+        )
+        self._warn(list(dangling.values()), "A link from a task that is not in the file is left out on")
+        return links
+
+    def _settle_summaries(self, links: list[Link]) -> None:
+        """A summary with nothing under it is a task, if it is linked or stands for another file."""
+        parents = {activity.parent for activity in self.activities}
+        linked = {end for link in links for end in link[:2]}
+        inserted = []
+        for place, task in enumerate(self.tasks):
+            if place not in parents and (task.subproject or place in linked):
+                task.activity.summary = False
+                if task.subproject and not task.activity.external:
+                    inserted.append(task.activity)
+        self._warn(inserted, "An inserted project is not in this file and counts as one activity:")
+
+    def _drop_false_starts(self, links: list[Link]) -> None:
+        """Some tools give every task an ActualStart, even those that still wait for an unbegun predecessor."""
+        tasks = {place: task for place, task in enumerate(self.tasks) if task.activity.is_work}
+        if not all(task.activity.progress for task in tasks.values()):
+            return
+        idle = {at: t.activity for at, t in tasks.items() if not t.percent_complete and not t.activity.finished}
+        if any(link.type is LinkType.FS and link.predecessor in idle and link.successor in idle for link in links):
+            for activity in idle.values():
+                activity.progress = None
+            text = "Every task has an actual start, so those that are 0% complete count as not started:"
+            self._warn(list(idle.values()), text)
+
+    def _assign_calendars(self, schedule: Schedule) -> None:
+        missing, mixed, clashing = [], [], []
+        for task in self.tasks:
+            activity = task.activity
+            activity.calendar = self.calendars.get(task.calendar_uid)
+            if activity.calendar is None and task.calendar_uid not in ("", "-1", "0"):
+                missing.append(activity)
+            if not activity.is_work or activity.elapsed or (activity.calendar and task.ignores_resource_calendars):
+                continue
+            if resources := self.assignments.calendars(task, self.calendars):
+                shared = self.assignments.working_time(activity.calendar, resources)
+                if shared.is_empty:
+                    clashing.append(activity)
+                elif shared.pattern != schedule.float_calendar(activity).pattern:
+                    activity.resource_calendar = shared
+                if len(resources) > 1 and not activity.finished:
+                    mixed.append(activity)
+        self._warn(missing, "The project calendar replaces a task calendar that is not in the file on")
+        self._warn(clashing, "Resource calendars that leave no working time are ignored on")
+        self._warn(mixed, "Resources with different calendars count as working whenever one of them does, on")
+
+    def _complete_dates(self, task: Task, schedule: Schedule) -> None:
+        """Fills in what needs a calendar: the missing end of manual or finished work, and splits."""
+        activity = task.activity
+        calendar, progress = schedule.work_calendar(activity), activity.progress
+        if activity.manual:
+            start, finish = activity.manual
+            start = start or calendar.before(finish, activity.duration)
+            activity.manual = (start, finish if finish >= start else calendar.after(start, activity.duration))
+        if activity.summary:
+            activity.progress = None
+        elif progress and not activity.finished and task.percent_complete >= 100:
+            activity.progress = Progress(progress.start, calendar.after(progress.start, activity.duration))
+        elif not activity.finished:
+            activity.split = self.assignments.split(
+                task, calendar, progress.remaining if progress else activity.duration
+            )
+
+
+def _outlined(tasks: list[Task]) -> list[Task]:
+    """The tasks in the order of their IDs, nested, and without the row that sums up the whole project."""
+    ids = {task.activity.id for task in tasks}
+    if len(ids) == len(tasks) and all(each.isdecimal() and len(each) < 10 for each in ids):
+        tasks = sorted(tasks, key=lambda task: int(task.activity.id))
+    if tasks and tasks[0].activity.uid == "0" and (tasks[0].activity.summary or tasks[0].level == 0):
+        whole = tasks[0].activity
+        whole.summary = True
+        if not (whole.deadline or whole.constraints):
+            tasks = tasks[1:]
+    nest([task.activity for task in tasks], [task.level for task in tasks])
+    return tasks

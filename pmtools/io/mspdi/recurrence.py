@@ -1,0 +1,92 @@
+"""The days on which a calendar exception falls."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import islice, takewhile
+
+from pmtools.io.mspdi.values import Fields
+from pmtools.model.time import DAY, weekday
+
+EVERY_DAY, YEARLY_BY_DATE, YEARLY_BY_POSITION, MONTHLY_BY_DATE, MONTHLY_BY_POSITION, WEEKLY, EVERY_NTH_DAY = range(1, 8)
+
+# Where exceptions overlap, the later in this list holds: a single date beats any recurrence.
+_PRECEDENCE = [
+    WEEKLY,
+    MONTHLY_BY_POSITION,
+    MONTHLY_BY_DATE,
+    YEARLY_BY_POSITION,
+    YEARLY_BY_DATE,
+    EVERY_NTH_DAY,
+    EVERY_DAY,
+]
+_NO_TYPE = (0, 8, 9)
+_LAST_POSITION = 4
+_LAST_DAY = date(2149, 12, 31).toordinal()  # where MS Project's calendars end
+# MonthItem 0 to 2; from 3 on it counts the days from Sunday.
+_DAY_GROUPS = {0: range(7), 1: range(5), 2: range(5, 7)}
+
+
+def precedence(exception: Fields) -> int:
+    return _PRECEDENCE.index(_type(exception))
+
+
+def period(owner: Fields) -> range:
+    """The days of an element's TimePeriod."""
+    for dates in owner.each("TimePeriod"):
+        first, last = dates.date("FromDate"), dates.date("ToDate")
+        if first is not None:
+            end = dates.text("ToDate")
+            # 23:59:59 rounds up to the next midnight, which is no part of the period.
+            last_day = first // DAY if last is None else last // DAY - (last % DAY == 0 and end[11:13] >= "23")
+            return range(first // DAY, min(last_day, _LAST_DAY) + 1)
+    return range(0)
+
+
+def days_of(exception: Fields, week_start: int) -> Iterator[int]:
+    """The ordinals of an exception's days. `week_start` is the first day of the week, 0 for Sunday."""
+    bounds, kind = period(exception), _type(exception)
+    every = max(1, exception.whole("Period", 1))
+    if not bounds or kind == EVERY_DAY:
+        return iter(bounds[::every])
+    if kind == EVERY_NTH_DAY:
+        days = iter(bounds[::every])
+    elif kind == WEEKLY:
+        mask, first_week = exception.whole("DaysOfWeek"), (bounds.start - week_start) // 7
+        days = (day for day in bounds if mask >> day % 7 & 1 and ((day - week_start) // 7 - first_week) % every == 0)
+    else:
+        days = takewhile(lambda day: day < bounds.stop, _by_month(exception, kind, bounds.start, every))
+    occurrences = exception.whole("Occurrences") if exception.flag("EnteredByOccurrences") else 0
+    return islice(days, min(occurrences, len(bounds))) if occurrences > 0 else days
+
+
+def _type(exception: Fields) -> int:
+    kind = exception.whole("Type", EVERY_DAY)
+    if kind in _NO_TYPE:
+        return EVERY_DAY
+    if kind not in _PRECEDENCE:
+        raise exception.bad("Type", "a kind of recurrence, 1 to 7")
+    return kind
+
+
+def _by_month(exception: Fields, kind: int, first: int, every: int) -> Iterator[int]:
+    begin = date.fromordinal(first)
+    month = begin.year * 12 + begin.month - 1
+    if kind in (YEARLY_BY_DATE, YEARLY_BY_POSITION):
+        month, every = begin.year * 12 + exception.whole("Month", begin.month - 1) % 12, 12
+    elif _in_month(exception, kind, month, begin.day) < first:
+        month += 1
+    for current in range(month, 2150 * 12, every):
+        day = _in_month(exception, kind, current, begin.day)
+        if day >= first:
+            yield day
+
+
+def _in_month(exception: Fields, kind: int, month: int, default_day: int) -> int:
+    """The exception's day in a month, counted from January of the year 0."""
+    days = range(*(date(at // 12, at % 12 + 1, 1).toordinal() for at in (month, month + 1)))
+    if kind in (YEARLY_BY_DATE, MONTHLY_BY_DATE):
+        return days[min(max(exception.whole("MonthDay", default_day), 1), len(days)) - 1]
+    item, position = exception.whole("MonthItem"), exception.whole("MonthPosition")
+    wanted = _DAY_GROUPS.get(item, [(item - 4) % 7])
+    matching = [day for day in days if weekday(day) in wanted]
+    return matching[position] if 0 <= position < _LAST_POSITION else matching[-1]

@@ -1,0 +1,122 @@
+"""One Task element as an activity, with the links that lead into it."""
+
+from typing import NamedTuple
+
+from pmtools.errors import quoted
+from pmtools.io.mspdi import values
+from pmtools.io.mspdi.values import Fields
+from pmtools.io.xml import restored
+from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, Progress, StoredDates
+
+
+class Predecessor(NamedTuple):
+    """A link whose ends are not yet known by their places."""
+
+    uid: str
+    link: Link
+    other_file: bool
+
+
+class Task(NamedTuple):
+    """An activity, and what about it can be settled only once the whole file is read."""
+
+    activity: Activity
+    level: int
+    calendar_uid: str
+    ignores_resource_calendars: bool
+    predecessors: list[Predecessor]
+    percent_complete: float
+    subproject: bool
+    undated_constraint: bool
+
+
+def read_task(task: Fields, row: int) -> Task | None:
+    """The task in an element, or None for a blank row."""
+    uid, name = task.text("UID"), restored(task.text("Name"))
+    task_id = task.text("ID") or str(row)
+    task.owner = f"task {task_id} {quoted(name)}" if name else f"task {task_id}"
+    if task.flag("IsNull") or not (name or task.text("Duration") or task.text("Start") or task.each("PredecessorLink")):
+        return None
+    start, finish = task.date("Start"), task.date("Finish")
+    summary, manual = task.flag("Summary"), task.flag("Manual")
+    duration = task.duration("Duration")
+    if duration is None and manual:
+        duration = task.duration("ManualDuration")
+    if duration is not None and duration < 0 and not summary:
+        raise task.bad("Duration", "0 or more")
+    activity = Activity(
+        id=task_id,
+        uid=uid,
+        name=name,
+        duration=max(duration or 0, 0),
+        summary=summary,
+        active=task.flag("Active", default=True),
+        external=task.flag("ExternalTask"),
+        elapsed=task.whole("DurationFormat") % values.ESTIMATED in values.ELAPSED_FORMATS,
+        deadline=task.date("Deadline"),
+        leveling_delay=max(task.whole("LevelingDelay"), 0),
+        stored=StoredDates(start, finish, task.date("LateStart"), task.date("LateFinish")),
+    )
+    if manual or activity.external:
+        start, finish = start or task.date("ManualStart"), finish or task.date("ManualFinish")
+        if start or finish:
+            # A missing end is 0 until the calendars are known.
+            activity.manual = (start or 0, finish or 0)
+    percent = task.number("PercentComplete")
+    activity.progress = _progress(task, activity.duration, percent)
+    constraint = _constraint(task)
+    undated = constraint is not None and not constraint.date and constraint.type is not ConstraintType.ALAP
+    if constraint and not undated:
+        activity.constraints = (constraint,)
+    level = task.whole("OutlineLevel", task.text("OutlineNumber").count(".") + 1)
+    return Task(
+        activity,
+        level,
+        task.text("CalendarUID"),
+        task.flag("IgnoreResourceCalendar"),
+        _predecessors(task),
+        percent,
+        task.flag("IsSubproject") or bool(task.text("SubprojectName")),
+        undated,
+    )
+
+
+def _constraint(task: Fields) -> Constraint | None:
+    code = task.whole("ConstraintType")
+    if code in (0, -1):
+        return None
+    if code not in values.CONSTRAINT_TYPES:
+        raise task.bad("ConstraintType", "0 to 7")
+    kind = values.CONSTRAINT_TYPES[code]
+    return Constraint(kind, 0 if kind is ConstraintType.ALAP else task.date("ConstraintDate") or 0)
+
+
+def _progress(task: Fields, duration: int, percent: float) -> Progress | None:
+    finish = task.date("ActualFinish")
+    start = task.date("ActualStart") or (task.date("Start") or finish if percent > 0 or finish else None)
+    if start is None:
+        return None
+    if finish or percent >= 100:
+        return Progress(start, finish or task.date("Finish"))
+    remaining = task.duration("RemainingDuration")
+    if not remaining or remaining < 0:
+        done = task.duration("ActualDuration") or 0
+        remaining = duration - (done if 0 < done < duration else round(duration * max(percent, 0) / 100))
+    resume = task.date("Resume")
+    return Progress(start, None, remaining, resume, remaining < duration or task.date("Stop") != resume)
+
+
+def _predecessors(task: Fields) -> list[Predecessor]:
+    found = []
+    for link in task.each("PredecessorLink"):
+        other_file = link.flag("CrossProject")
+        if not (link.text("PredecessorUID") or other_file):
+            continue
+        kind = values.LINK_TYPES.get(link.whole("Type", 1))
+        if kind is None:
+            raise link.bad("Type", "a link type, 0 to 3")
+        lag, form = link.number("LinkLag"), link.whole("LagFormat") % values.ESTIMATED
+        percent = form in (values.PERCENT, values.ELAPSED_PERCENT)
+        made = Link(0, 0, kind, 0 if percent else round(lag), lag if percent else 0, form in values.ELAPSED_FORMATS)
+        found.append(Predecessor(link.text("PredecessorUID"), made, other_file))
+    return found

@@ -1,0 +1,128 @@
+"""The fields of an MS Project XML element, and the codes that they use."""
+
+import math
+import re
+from datetime import datetime
+from functools import lru_cache
+from typing import TypeAlias
+
+from lxml import etree
+
+from pmtools.errors import InputError, quoted
+from pmtools.model.schedule import ConstraintType, LinkType
+from pmtools.model.time import DAY, HOUR, MINUTE, instant
+
+Element: TypeAlias = etree._Element
+
+LINK_TYPES = {0: LinkType.FF, 1: LinkType.FS, 2: LinkType.SF, 3: LinkType.SS}
+CONSTRAINT_TYPES = dict(enumerate(ConstraintType, start=1))
+
+# DurationFormat and LagFormat. Adding 32 marks an estimate.
+ESTIMATED = 32
+DAYS, ELAPSED_DAYS, PERCENT, ELAPSED_PERCENT = 7, 8, 19, 20
+ELAPSED_FORMATS = {4, 6, ELAPSED_DAYS, 10, 12, ELAPSED_PERCENT}
+
+_NUMBER = r"(-?\d+(?:[.,]\d+)?(?:E-?\d{1,2})?)"
+_DURATION = re.compile(
+    rf"(-)?P(?:0Y)?(?:0M)?(?:{_NUMBER}D)?(?:T(?:{_NUMBER}H)?(?:{_NUMBER}M)?(?:{_NUMBER}S)?)?", re.IGNORECASE
+)
+_TIME = re.compile(r"(?:.*T)?(\d\d?):(\d\d)(?::(\d\d))?")
+# Other tools write years such as 0001 and 1970 for "no date". MS Project itself knows none before 1984.
+_FIRST_YEAR = 1971
+
+
+@lru_cache(maxsize=4096)
+def parse_duration(text: str) -> int | None:
+    """Ticks of `PT8H30M0S`, with the sign before the P or on the numbers."""
+    match = _DURATION.fullmatch(text)
+    if not match or len(text) > 60:
+        return None
+    sign, *parts = match.groups()
+    ticks = sum(
+        abs(float(part.replace(",", "."))) * unit
+        for part, unit in zip(parts, (DAY, HOUR, MINUTE, MINUTE / 60), strict=True)
+        if part
+    )
+    return round(-ticks if sign or any(part and part[0] == "-" for part in parts) else ticks)
+
+
+@lru_cache(maxsize=8192)
+def _parse_date(text: str) -> int | None:
+    moment = datetime.fromisoformat(text.replace("T24:00:00", "T23:59:59"))
+    return instant(moment) if moment.year >= _FIRST_YEAR else None
+
+
+class Fields:
+    """The children of an element by name, read as typed values. `owner` names the element in errors."""
+
+    __slots__ = ("element", "owner", "prefix", "texts")
+
+    def __init__(self, element: Element, owner: str) -> None:
+        self.element = element
+        self.owner = owner
+        self.prefix = element.tag[: element.tag.find("}") + 1]
+        self.texts = {child.tag: child.text for child in element}
+
+    def text(self, name: str) -> str:
+        value = self.texts.get(self.prefix + name)
+        return value.strip() if value else ""
+
+    def each(self, *path: str) -> list["Fields"]:
+        """The elements at a path below this one. Some tools wrap a list's items in one more of their own name."""
+        if self.prefix + path[0] not in self.texts:
+            return []
+        found = [self.element]
+        for name in path:
+            tag = self.prefix + name
+            found = [child for parent in found for child in parent.iterchildren(tag)]
+            if len(found) == 1 and len(found[0]) and found[0][0].tag == tag:
+                found = list(found[0].iterchildren(tag))
+        return [Fields(element, self.owner) for element in found]
+
+    def bad(self, name: str, expected: str) -> InputError:
+        return InputError(
+            f"{self.owner}: {name} is {quoted(self.text(name))}, which is not {expected}. "
+            "Correct it, or save the schedule as XML again."
+        )
+
+    def flag(self, name: str, default: bool = False) -> bool:
+        text = self.text(name).lower()
+        if text not in ("", "0", "1", "false", "true"):
+            raise self.bad(name, "0 or 1")
+        return text in ("1", "true") if text else default
+
+    def number(self, name: str, default: float = 0) -> float:
+        text = self.text(name)
+        try:
+            value = float(text.replace(",", ".")) if text else default
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise self.bad(name, "a number")
+        return value
+
+    def whole(self, name: str, default: int = 0) -> int:
+        return round(self.number(name, default))
+
+    def duration(self, name: str) -> int | None:
+        text = self.text(name)
+        ticks = parse_duration(text) if text else None
+        if text and ticks is None:
+            raise self.bad(name, "a duration such as PT8H0M0S")
+        return ticks
+
+    def date(self, name: str) -> int | None:
+        text = self.text(name)
+        try:
+            return _parse_date(text) if text and text != "NA" else None
+        except ValueError:
+            raise self.bad(name, "a date such as 2026-03-02T08:00:00") from None
+
+    def time(self, name: str) -> int | None:
+        text = self.text(name)
+        if not text:
+            return None
+        match = _TIME.match(text)
+        if not match or int(match[1]) > 24 or int(match[2]) > 59:
+            raise self.bad(name, "a time such as 08:00:00")
+        return min(DAY, int(match[1]) * HOUR + int(match[2]) * MINUTE + (int(match[3] or 0) + 3) // 6)

@@ -1,0 +1,70 @@
+"""Writing a file whole or not at all."""
+
+import errno
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from pmtools.errors import OutputError
+
+_CLOSE_IT = "If it is open in Excel or another program, close it and run the command again; or choose another name."
+
+
+def check_writable(path: Path, inputs: Iterable[str] = ()) -> None:
+    """Refuses, before any work is done, an output that cannot or must not be written."""
+    try:
+        if path.is_dir():
+            raise OutputError(f"{path}: this is a folder. Name a file to write.")
+        if not path.parent.is_dir():
+            raise OutputError(f"{path}: the folder {path.parent} does not exist. Create it, or choose another.")
+        if not path.exists():
+            return
+        if any(Path(name).exists() and path.samefile(name) for name in inputs if name):
+            raise OutputError(f"{path}: this is an input, which pmtools never changes. Choose another name.")
+        if not os.access(path, os.W_OK):
+            raise OutputError(f"{path}: it is read-only or locked. {_CLOSE_IT}")
+        # Only Windows locks an open file. Elsewhere Excel and LibreOffice leave a marker beside it.
+        for marker in () if sys.platform == "win32" else (f"~${path.name}", f".~lock.{path.name}#"):
+            if os.path.lexists(path.with_name(marker)):
+                raise OutputError(
+                    f"{path}: it is open in Excel or LibreOffice. Close it and run the command again. "
+                    f"If it is not open, delete {marker} beside it."
+                )
+    except OSError as error:
+        raise _failure(path, error) from None
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Writes each file beside its destination, and moves them into place once all are safely on disk."""
+    drafts: dict[Path, Path] = {}
+    path = Path()
+    try:
+        for path, data in contents.items():
+            final = path.resolve()
+            drafts[path] = final.with_name(f".{final.name[:40]}.{os.urandom(4).hex()}.part")
+            with drafts[path].open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(OSError):
+                drafts[path].chmod(final.stat().st_mode)
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
+    except OSError as error:
+        raise _failure(path, error) from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _failure(path: Path, error: OSError) -> OutputError:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        mend = "Free some space on the disk, or choose another."
+    elif isinstance(error, PermissionError):
+        mend = f"{_CLOSE_IT} The folder may also be read-only."
+    else:
+        mend = "Choose another name or folder."
+    return OutputError(f"{path}: it cannot be written: {error.strerror or error}. {mend}")

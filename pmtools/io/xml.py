@@ -1,0 +1,91 @@
+"""Parsing XML safely: no entities, no network, and errors in the user's words."""
+
+import io
+import re
+from collections.abc import Callable, Iterator, Mapping
+from typing import BinaryIO, TypeVar
+
+from lxml import etree
+
+from pmtools.errors import InputError
+from pmtools.io.encoding import decode, marked_encoding
+
+T = TypeVar("T")
+
+_DECLARATION = re.compile(r"\A[\s\ufeff]*(?:<\?xml[^>]*\?>)?")
+_DECLARED = re.compile(rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
+_CONTROLS = [code for code in range(32) if chr(code) not in "\t\n\r"]
+_REFERENCE = re.compile(r"&#(?:x0*([01]?[0-9a-fA-F])|0*([12]?\d|3[01]));")
+# XML forbids control characters, yet names and notes pasted into a schedule carry them. They pass through the parser
+# as private-use characters.
+_STAND_INS = {code: 0x10FF00 + code for code in _CONTROLS}
+_ORIGINALS = {stand_in: code for code, stand_in in _STAND_INS.items()}
+
+
+def restored(text: str) -> str:
+    """Text from a parsed document, with its control characters back in place."""
+    return text if text.isascii() else text.translate(_ORIGINALS)
+
+
+def parse(file: BinaryIO, encoding: str | None, reader: Callable[[BinaryIO], T]) -> T:
+    """What `reader` makes of a file. What a text editor or pasted text did to it is mended first, if need be."""
+    if encoding is None:
+        try:
+            return reader(file)
+        except etree.XMLSyntaxError:
+            file.seek(0)
+    text = _mended(file.read(), encoding)
+    try:
+        return reader(io.BytesIO(text.encode()))
+    except etree.XMLSyntaxError as error:
+        if not re.search(r"</([\w.-]+:)?Project\s*>", text):
+            raise InputError(f"the file is cut off: it stops at line {error.lineno}. Copy or save it again.") from None
+        raise InputError(f"the XML is damaged: {error.msg}. Save the schedule as XML again.") from None
+
+
+def _mended(data: bytes, encoding: str | None) -> str:
+    if encoding is None and marked_encoding(data) is None:
+        declared = _DECLARED.match(data)
+        name = declared[1].decode() if declared else "utf-8"
+        # A declaration that could be read as single bytes is not in UTF-16, whatever it says.
+        encoding = "utf-8" if name.lower().startswith(("utf-16", "utf-32")) else name
+    text = decode(data, encoding or marked_encoding(data) or "utf-8", may_be_cut=True)
+
+    def stand_in(match: re.Match[str]) -> str:
+        code = int(match[1], 16) if match[1] else int(match[2])
+        return chr(code) if code in _STAND_INS else match[0]
+
+    return _REFERENCE.sub(stand_in, _DECLARATION.sub("", text).rstrip("\0\x1a \t\r\n")).translate(_STAND_INS)
+
+
+class Stream:
+    """Yields the items of a document's top-level lists and forgets each; `root` then holds all the rest.
+
+    `lists` maps an item's tag to the tag of its list.
+    """
+
+    root: etree._Element
+
+    def __init__(self, file: BinaryIO, lists: Mapping[str, str]) -> None:
+        self._file = file
+        self._lists = lists
+
+    def __iter__(self) -> Iterator[tuple[str, etree._Element]]:
+        parser = etree.iterparse(
+            self._file,
+            tag=["{*}" + tag for tag in self._lists],
+            resolve_entities=False,
+            no_network=True,
+            load_dtd=False,
+            remove_comments=True,
+            remove_pis=True,
+            remove_blank_text=True,
+        )
+        for _, element in parser:
+            kind, parent = element.tag.rpartition("}")[2], element.getparent()
+            if parent is not None and parent.tag.rpartition("}")[2] in (self._lists[kind], kind):
+                yield kind, element
+                element.clear()
+                while element.getprevious() is not None:
+                    del parent[0]
+        self.root = parser.root

@@ -1,0 +1,192 @@
+"""Working time: a weekly pattern, and the days that differ from it.
+
+All calendar arithmetic goes through one scale. `work(instant)` is the working time that has passed by an instant;
+`start_at` and `finish_at` lead back from that scale to the last and the first instant with a given reading.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import accumulate
+
+from pmtools.errors import InputError, quoted
+from pmtools.model.time import DAY, HOUR, weekday
+
+# The working stretches of one day, in ticks from its midnight.
+Shifts = tuple[tuple[int, int], ...]
+
+OFFICE_DAY: Shifts = ((8 * HOUR, 12 * HOUR), (13 * HOUR, 17 * HOUR))
+OFFICE_WEEK: tuple[Shifts, ...] = (OFFICE_DAY,) * 5 + ((), ())
+WHOLE_DAY: Shifts = ((0, DAY),)
+
+
+def merged(stretches: Iterable[tuple[int, int]]) -> Shifts:
+    """The same time, in order and with nothing counted twice."""
+    result: list[tuple[int, int]] = []
+    for begin, end in sorted(stretches):
+        if result and begin <= result[-1][1]:
+            result[-1] = (result[-1][0], max(end, result[-1][1]))
+        elif begin < end:
+            result.append((begin, end))
+    return tuple(result)
+
+
+def length(shifts: Shifts) -> int:
+    """The working time in a day."""
+    return sum(end - begin for begin, end in shifts)
+
+
+def _own_hours(yesterday: Shifts, today: Shifts) -> Shifts:
+    """A day's working time, with what a night shift carries over from the day before."""
+    carried = [(0, end - DAY) for _, end in yesterday if end > DAY]
+    return merged([*carried, *((begin, min(end, DAY)) for begin, end in today)])
+
+
+class Calendar:
+    """`week` runs from Monday; `exceptions` maps a day's ordinal to its shifts. A shift may end after midnight."""
+
+    def __init__(
+        self, name: str, week: Sequence[Shifts] = OFFICE_WEEK, exceptions: Mapping[int, Shifts] | None = None
+    ) -> None:
+        given = exceptions or {}
+        self.name = name
+        self.week = tuple(_own_hours(week[day - 1], week[day]) for day in range(7))
+        self.exceptions: dict[int, Shifts] = {}
+        for day in sorted({*given, *(day + 1 for day in given)}):
+            shifts = _own_hours(given.get(day - 1, week[weekday(day - 1)]), given.get(day, week[weekday(day)]))
+            if shifts != self.week[weekday(day)]:
+                self.exceptions[day] = shifts
+        self._before_weekday = [0, *accumulate(map(length, self.week))]
+        self._days = list(self.exceptions)
+        changes = (length(shifts) - length(self.week[weekday(day)]) for day, shifts in self.exceptions.items())
+        self._gained = [0, *accumulate(changes)]
+        self._before_exception = [self._regular(day) + self._gained[at] for at, day in enumerate(self._days)]
+        self._readings: dict[int, int] = {}
+        self._starts: dict[int, int] = {}
+
+    def __repr__(self) -> str:
+        return f"Calendar({self.name!r})"
+
+    @cached_property
+    def pattern(self) -> object:
+        """Equal for calendars with the same working time, whatever their names."""
+        return self.week, tuple(self.exceptions.items())
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._before_weekday[7] and not self.exceptions
+
+    def shifts(self, day: int) -> Shifts:
+        """The working time of the day with this ordinal."""
+        return self.exceptions.get(day, self.week[weekday(day)])
+
+    def work(self, instant: int) -> int:
+        """The working time that has passed by an instant."""
+        reading = self._readings.get(instant)
+        if reading is None:
+            day, time = divmod(instant, DAY)
+            reading = self._regular(day) + self._gained[bisect_right(self._days, day - 1)]
+            reading += sum(min(end, time) - begin for begin, end in self.shifts(day) if begin < time)
+            self._readings[instant] = reading
+        return reading
+
+    def start_at(self, work: int) -> int:
+        """The moment at which work goes on, once this much has passed."""
+        found = self._starts.get(work)
+        if found is None:
+            day, rest = self._day_of(work)
+            for begin, end in self.shifts(day):
+                found = day * DAY + begin + rest
+                rest -= end - begin
+                if rest < 0:
+                    break
+            assert found is not None
+            self._starts[work] = found
+        return found
+
+    def finish_at(self, work: int) -> int:
+        """The moment at which this much work has just passed."""
+        return self.start_at(work - 1) + 1
+
+    def after(self, instant: int, work: int) -> int:
+        """The first moment that lies this much working time after an instant."""
+        return self.finish_at(self.work(instant) + work) if work else instant
+
+    def before(self, instant: int, work: int) -> int:
+        """The last moment that lies this much working time before an instant."""
+        return self.start_at(self.work(instant) - work) if work else instant
+
+    def between(self, begin: int, end: int) -> int:
+        """The working time from one instant to another; negative if the second comes first."""
+        return self.work(end) - self.work(begin)
+
+    def _regular(self, day: int) -> int:
+        weeks, rest = divmod(day - 1, 7)
+        return weeks * self._before_weekday[7] + self._before_weekday[rest]
+
+    def _day_of(self, work: int) -> tuple[int, int]:
+        """The day in which the next tick of work falls, and the work done on that day before it."""
+        passed = bisect_right(self._before_exception, work)
+        if passed:
+            day, rest = self._days[passed - 1], work - self._before_exception[passed - 1]
+            if rest < length(self.exceptions[day]):
+                return day, rest
+        if not self._before_weekday[7]:
+            raise InputError(
+                f"the calendar {quoted(self.name)} has too little working time for its activities. "
+                "Give it working days, or give them another calendar."
+            )
+        weeks, rest = divmod(work - self._gained[passed], self._before_weekday[7])
+        day_of_week = bisect_right(self._before_weekday, rest) - 1
+        return weeks * 7 + day_of_week + 1, rest - self._before_weekday[day_of_week]
+
+
+class _Clock(Calendar):
+    """Every moment counts: the calendar of elapsed time, and of a schedule without dates."""
+
+    def work(self, instant: int) -> int:
+        return instant
+
+    def start_at(self, work: int) -> int:
+        return work
+
+    def finish_at(self, work: int) -> int:
+        return work
+
+    def after(self, instant: int, work: int) -> int:
+        return instant + work
+
+    def before(self, instant: int, work: int) -> int:
+        return instant - work
+
+    def between(self, begin: int, end: int) -> int:
+        return end - begin
+
+    def __reduce__(self) -> str:
+        return "CLOCK"  # A copied schedule must still find it by identity.
+
+
+CLOCK: Calendar = _Clock("24 hours", (WHOLE_DAY,) * 7)
+
+
+def _combine(name: str, calendars: Sequence[Calendar], rule: Callable[[list[Shifts]], Shifts]) -> Calendar:
+    if all(calendar.pattern == calendars[0].pattern for calendar in calendars):
+        return calendars[0]
+    week = [rule([calendar.week[day] for calendar in calendars]) for day in range(7)]
+    days = {day for calendar in calendars for day in calendar.exceptions}
+    return Calendar(name, week, {day: rule([calendar.shifts(day) for calendar in calendars]) for day in days})
+
+
+def union(calendars: Sequence[Calendar]) -> Calendar:
+    """The time in which any of the calendars works."""
+    name = " or ".join(calendar.name for calendar in calendars)
+    return _combine(name, calendars, lambda days: merged(shift for day in days for shift in day))
+
+
+def intersection(first: Calendar, second: Calendar) -> Calendar:
+    """The time in which both calendars work."""
+
+    def shared(days: list[Shifts]) -> Shifts:
+        return merged((max(a, c), min(b, d)) for a, b in days[0] for c, d in days[1])
+
+    return _combine(f"{first.name} and {second.name}", [first, second], shared)

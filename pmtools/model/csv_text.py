@@ -1,0 +1,47 @@
+"""CSV that is safe to open in Excel and reads back unchanged. Reports and schedule files share it."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+# Excel runs a cell that begins with one of these as a formula. An apostrophe before it keeps it text.
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^\s|\s$')
+
+
+def unguarded(text: str) -> str:
+    """A cell's text without the apostrophe that kept it from being a formula."""
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+
+
+def _text(value: str) -> str:
+    if value.isalnum():
+        return value
+    if _FORMULA.match(value):
+        value = "'" + value
+    return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value
+
+
+@lru_cache(maxsize=1 << 16)
+def _number(value: float) -> str:
+    return f"{round(value, 6) + 0.0:.6f}".rstrip("0").rstrip(".")
+
+
+_WRITERS: dict[type, Callable[[Any], str]] = {
+    str: _text,
+    float: _number,
+    int: str,
+    bool: ("false", "true").__getitem__,
+    type(None): lambda _: "",
+    datetime: lambda value: value.isoformat(timespec="seconds"),
+    list: lambda values: _text(", ".join(map(str, values))),
+}
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """The table as CSV. Cells past the header's width are left out."""
+    width, writers = len(header), _WRITERS
+    lines = [",".join([writers[type(value)](value) for value in row[:width]]) for row in (header, *rows)]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,220 @@
+"""A schedule: activities in an outline, the links between them, and the rules that they are computed by."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from pmtools.errors import InputError, UsageError, quoted, some
+from pmtools.model.calendar import CLOCK, Calendar
+from pmtools.model.time import HOUR
+
+
+class LinkType(Enum):
+    """Which end of the predecessor holds back which end of the successor."""
+
+    FS = "FS"
+    SS = "SS"
+    FF = "FF"
+    SF = "SF"
+
+    def __init__(self, letters: str) -> None:
+        self.from_finish = letters[0] == "F"
+        self.to_finish = letters[1] == "F"
+
+
+class Link(NamedTuple):
+    """The ends are places in `Schedule.activities`. With `percent`, the lag is that share of the predecessor."""
+
+    predecessor: int
+    successor: int
+    type: LinkType = LinkType.FS
+    lag: int = 0
+    percent: float = 0
+    elapsed: bool = False
+
+
+class ConstraintType(Enum):
+    """MS Project's constraints, other than the default of as soon as possible."""
+
+    ALAP = "As Late As Possible"
+    MSO = "Must Start On"
+    MFO = "Must Finish On"
+    SNET = "Start No Earlier Than"
+    SNLT = "Start No Later Than"
+    FNET = "Finish No Earlier Than"
+    FNLT = "Finish No Later Than"
+
+    def __init__(self, words: str) -> None:
+        self.on_finish = "Finish" in words
+        self.is_floor = words.endswith((" On", "Earlier Than"))
+        self.is_cap = words.endswith((" On", "Later Than"))
+
+
+class Constraint(NamedTuple):
+    type: ConstraintType
+    date: int = 0
+
+
+class Progress(NamedTuple):
+    """Work that has begun. Until it has a `finish`, `remaining` work is left, which goes on at `resume`."""
+
+    start: int
+    finish: int | None = None
+    remaining: int = 0
+    resume: int | None = None
+    underway: bool = True  # False where there is an actual start, but neither work done nor an interruption
+
+
+class StoredDates(NamedTuple):
+    """What the file's own program computed. Ours are compared with these, never taken from them."""
+
+    start: int | None = None
+    finish: int | None = None
+    late_start: int | None = None
+    late_finish: int | None = None
+
+
+@dataclass(slots=True)
+class Activity:
+    """A row of the schedule. Lengths are ticks of working time, or of clock time where `elapsed` is set."""
+
+    id: str
+    name: str = ""
+    duration: int = 0
+    uid: str = ""
+    parent: int | None = None  # its summary's place in `Schedule.activities`
+    summary: bool = False
+    active: bool = True
+    external: bool = False  # belongs to another project: it drives, but is not reported
+    elapsed: bool = False
+    calendar: Calendar | None = None
+    resource_calendar: Calendar | None = None  # when its resources can do the work, if they have a say
+    constraints: tuple[Constraint, ...] = ()
+    deadline: int | None = None
+    manual: tuple[int, int] | None = None  # the start and finish that the planner fixed
+    progress: Progress | None = None
+    split: int = 0  # working time for which the work still to do is interrupted
+    leveling_delay: int = 0  # clock time
+    stored: StoredDates | None = None
+
+    def __post_init__(self) -> None:
+        self.uid = self.uid or self.id
+        if self.duration < 0:
+            raise InputError(f"{self.label} has a negative duration. Make it 0 or more.")
+
+    @property
+    def label(self) -> str:
+        """The activity as messages name it."""
+        return f"{self.id} {quoted(self.name)}" if self.name and self.name != self.id else self.id
+
+    @property
+    def is_work(self) -> bool:
+        """Whether results list it: summaries, inactive rows and other projects' activities are not listed."""
+        return self.active and not self.summary and not self.external
+
+    @property
+    def finished(self) -> bool:
+        return self.progress is not None and self.progress.finish is not None
+
+
+def named(activities: Iterable[Activity]) -> str:
+    """The first few activities, for a message."""
+    return some(activity.label for activity in activities)
+
+
+class Units(NamedTuple):
+    """The ticks of working time that a day, a week and a month of duration stand for."""
+
+    day: int = 8 * HOUR
+    week: int = 40 * HOUR
+    month: int = 160 * HOUR
+
+
+class Rules(NamedTuple):
+    """Where scheduling programs, or their settings, differ. The engine reads these and never asks for the format."""
+
+    constraints_beat_links: bool = True  # "must" and "no later than" dates hold even where a link is broken
+    own_finish_for_open_ends: bool = False  # every activity without a successor is critical
+    retained_logic: bool = True  # the rest of a started activity waits for its predecessors
+    start_binds_all: bool = True  # otherwise a lead or an SF link may pull an activity before the project's start
+    critical_float: int = 0  # the most total float that counts as critical
+
+
+@dataclass(slots=True, repr=False)
+class Schedule:
+    """Without dates, `calendar` is `CLOCK` and `start` is 0. With `finish`, the schedule is worked back from it."""
+
+    name: str
+    activities: list[Activity]
+    links: list[Link]
+    calendar: Calendar = CLOCK
+    start: int = 0
+    finish: int | None = None
+    status_date: int | None = None
+    units: Units = field(default_factory=Units)
+    rules: Rules = field(default_factory=Rules)
+    source: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if not any(activity.is_work for activity in self.activities):
+            raise InputError("there are no activities to schedule. Check that this is the file you meant.")
+        for place, activity in enumerate(self.activities):
+            parent = activity.parent
+            if parent is not None and not (0 <= parent < place and self.activities[parent].summary):
+                raise InputError(f"{activity.label} is not under a summary that comes before it.")
+        size = len(self.activities)
+        if not all(0 <= link.predecessor < size and 0 <= link.successor < size for link in self.links):
+            raise InputError("a link leads to an activity that is not in the schedule.")
+
+    def __repr__(self) -> str:
+        return f"<Schedule {self.name!r}: {len(self.activities)} rows, {len(self.links)} links>"
+
+    @property
+    def dated(self) -> bool:
+        return self.calendar is not CLOCK
+
+    def float_calendar(self, activity: Activity) -> Calendar:
+        """The calendar that an activity's floats are counted on."""
+        return CLOCK if activity.elapsed else activity.calendar or self.calendar
+
+    def work_calendar(self, activity: Activity) -> Calendar:
+        """The calendar that an activity's work is done on."""
+        return CLOCK if activity.elapsed else activity.resource_calendar or activity.calendar or self.calendar
+
+    def day_length(self, activity: Activity) -> int:
+        """The ticks in the day that an activity's duration and floats are counted in."""
+        return 24 * HOUR if activity.elapsed else self.units.day
+
+    def find(self, text: str, option: str) -> int:
+        """The place of the activity or summary that the user means by an ID, or else by a name."""
+        wanted = text.strip()
+        rows = [(place, activity) for place, activity in enumerate(self.activities) if not activity.external]
+        found = (
+            [place for place, activity in rows if activity.id == wanted]
+            or [place for place, activity in rows if activity.id.casefold() == wanted.casefold()]
+            or [place for place, activity in rows if activity.name.strip().casefold() == wanted.casefold()]
+        )
+        if not found:
+            raise UsageError(f"{option}: no activity has the ID or name {quoted(text)}. `pmtools analyze` lists them.")
+        if len(found) > 1:
+            matches = named(self.activities[place] for place in found)
+            raise UsageError(f"{option}: {quoted(text)} could be {matches}. Give one ID.")
+        if not self.activities[found[0]].active:
+            raise UsageError(f"{option}: {self.activities[found[0]].label} is inactive. Name an active one.")
+        return found[0]
+
+
+def nest(activities: list[Activity], levels: list[int]) -> None:
+    """Sets parents and summaries from outline levels. What stands under an inactive summary is inactive too."""
+    above: list[int] = []
+    for place, (activity, level) in enumerate(zip(activities, levels, strict=True)):
+        while above and levels[above[-1]] >= level:
+            above.pop()
+        if above:
+            parent = activities[above[-1]]
+            activity.parent, parent.summary = above[-1], True
+            activity.active = activity.active and parent.active
+        if not activity.external:
+            above.append(place)

@@ -1,0 +1,1 @@
+"""A result becomes neutral tables once; each renderer draws those."""

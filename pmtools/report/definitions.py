@@ -1,0 +1,16 @@
+"""The terms that reports use, in a planner's words."""
+
+FLOATS = (
+    ("Total float", "How long it can slip without delaying the finish (predecessors early, successors late)."),
+    ("Free float", "How long it can slip without delaying any successor (predecessors early, successors early)."),
+    ("Safety float", "How long it can slip even if its predecessors are late (predecessors late, successors late)."),
+    (
+        "Interference float",
+        "What is left with predecessors late and successors early; negative if it would have to be shortened. "
+        "Some books call it independent float. It is not total minus free float.",
+    ),
+)
+REDUNDANT = (
+    ("Redundant", "No path through it overruns the deadline, so shortening it cannot help."),
+    ("Margin", "The days by which the longest path through it beats the deadline; negative where it overruns."),
+)

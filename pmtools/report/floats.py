@@ -1,0 +1,252 @@
+"""The report of `analyze`."""
+
+from collections.abc import Callable, Sequence
+from enum import StrEnum
+
+from pmtools.analysis.floats import MOST_CRITICAL_PATHS, ActivityFloats, Analysis, Deadline
+from pmtools.errors import count
+from pmtools.model.time import HOUR
+from pmtools.report import definitions, words
+from pmtools.report.model import Cell, Column, Fact, Kind, Mark, Records, Report, Story, Table
+
+NEAR_CRITICAL_DAYS = 5
+
+
+class Order(StrEnum):
+    """What the float table can be sorted by."""
+
+    ID = "id"
+    NAME = "name"
+    DURATION = "duration"
+    START = "start"
+    FINISH = "finish"
+    FLOAT = "float"
+    EARLY_START = "early_start"
+    EARLY_FINISH = "early_finish"
+    LATE_START = "late_start"
+    LATE_FINISH = "late_finish"
+    TOTAL_FLOAT = "total_float"
+    FREE_FLOAT = "free_float"
+    SAFETY_FLOAT = "safety_float"
+    INTERFERENCE_FLOAT = "interference_float"
+
+
+_SAME_AS = {Order.START: Order.EARLY_START, Order.FINISH: Order.EARLY_FINISH, Order.FLOAT: Order.TOTAL_FLOAT}
+
+
+def _sort_key(order: Order) -> Callable[[ActivityFloats], tuple[object, ...]]:
+    if order is Order.ID:
+        return lambda row: (row.id.rstrip("0123456789").casefold(), len(row.id), row.id)
+    if order is Order.NAME:
+        return lambda row: (row.name.casefold(),)
+    field = _SAME_AS.get(order, order).value
+    # Finished work has no float, but is not what a planner who sorts by float wants first.
+    return lambda row: (row.finished and field.endswith("float"), getattr(row, field))
+
+
+def select(
+    rows: Sequence[ActivityFloats], *, critical: bool, max_float: float | None, order: Order | None
+) -> Sequence[ActivityFloats]:
+    """The rows that the user asked for, in their order."""
+    if critical:
+        rows = [row for row in rows if row.critical]
+    if max_float is not None:
+        rows = [row for row in rows if row.total_float <= max_float and not row.finished]
+    return sorted(rows, key=_sort_key(order)) if order else rows
+
+
+def floats_report(result: Analysis, rows: Sequence[ActivityFloats]) -> Report:
+    main = Records(result.columns, rows)
+    source = result.goal.dates.schedule.source
+    return Report(
+        result.name, source, result.warnings, main, lambda: _document(result, main), lambda: _story(result, rows)
+    )
+
+
+def _document(result: Analysis, main: Records) -> dict[str, object]:
+    document: dict[str, object] = {
+        "project": {key: getattr(result, key) for key in ("name", "duration", "start_date", "finish_date")},
+        "target": result.goal.target.id if result.goal.target else None,
+        "critical_paths": result.critical_paths,
+    }
+    if result.deadline:
+        document["deadline"] = _deadline_keys(result.deadline)
+    else:
+        document["cuts"] = [{"percent": percent, **_deadline_keys(cut)} for percent, cut in result.cuts.items()]
+    return document | {"activities": main}
+
+
+def _deadline_keys(deadline: Deadline) -> dict[str, object]:
+    return dict(zip(("deadline", "deadline_date", *Deadline._fields[2:]), deadline, strict=True))
+
+
+def _story(result: Analysis, rows: Sequence[ActivityFloats]) -> Story:
+    tables = [_float_table(result, rows), _critical_table(result)]
+    if result.deadline:
+        tables.append(_redundant_table(result))
+    else:
+        tables.insert(0, _cuts_table(result))
+    terms = definitions.FLOATS + definitions.REDUNDANT if result.deadline else definitions.FLOATS
+    return Story(_sentences(result), _facts(result), tables, terms)
+
+
+def _sentences(result: Analysis) -> list[str]:
+    goal, rows = result.goal, result.activities
+    span = ""
+    if result.start_date and result.finish_date:
+        span = f", from {words.day(result.start_date)} to {words.day(result.finish_date)}"
+    critical, finished = sum(row.critical for row in rows), sum(row.finished for row in rows)
+    sentences = [
+        f"The project takes {words.working_days(result.duration)}{span}.",
+        f"Critical: {critical:,} of {count(len(rows), 'activity')}"
+        + (f" ({finished:,} finished)." if finished else "."),
+    ]
+    if behind := [row.total_float for row in rows if row.total_float < 0]:
+        sentences.append(
+            f"Negative float on {count(len(behind), 'activity')}, down to {count(min(behind), 'day')}: "
+            "a constraint, a deadline or a link is not met."
+        )
+    if goal.target:
+        finish = words.when(goal.dates.days(goal.finish), goal.dates.date(goal.finish))
+        sentences.append(f"The target, {goal.name}, finishes on {finish}.")
+    if result.deadline:
+        sentences += deadline_sentences(result.deadline)
+    return sentences + _path_sentences(result.critical_paths)
+
+
+def deadline_sentences(deadline: Deadline) -> list[str]:
+    """How far off a deadline is, and how many activities bear on it."""
+    date, behind = words.when(deadline.days, deadline.date), deadline.days_to_recover
+    if behind <= 0 and not deadline.matter:
+        return [f"The deadline, {date}, is met with {words.working_days(-behind)} to spare. Nothing needs shortening."]
+    total = deadline.matter + deadline.redundant
+    return [
+        f"To finish by {date}, recover {words.working_days(behind)}."
+        if behind > 0
+        else f"The finish is within the deadline, {date}, in working days, but some paths to it overrun.",
+        f"{count(deadline.matter, 'activity matters', 'activities matter')}. "
+        f"Redundant, and safe to ignore: {deadline.redundant:,} of {total:,}.",
+    ]
+
+
+def _path_sentences(paths: list[list[str]]) -> list[str]:
+    if len(paths) < 2:
+        return [f"Critical path: {' > '.join(path)}" for path in paths]
+    number = f"At least {len(paths)}" if len(paths) == MOST_CRITICAL_PATHS else str(len(paths))
+    return [f"{number} critical paths run side by side. The first: {' > '.join(paths[0])}"]
+
+
+def _facts(result: Analysis) -> list[Fact]:
+    facts = [
+        Fact("Start", result.start_date, Kind.DATE),
+        Fact("Finish", result.finish_date, Kind.DATE),
+        Fact("Duration (working days)", result.duration),
+        Fact("Activities", len(result.activities)),
+        Fact("Critical activities", sum(row.critical for row in result.activities)),
+    ]
+    return facts + deadline_facts(result.deadline) if result.deadline else facts
+
+
+def deadline_facts(deadline: Deadline) -> list[Fact]:
+    return [
+        Fact("Deadline", deadline.date, Kind.DATE),
+        Fact("Deadline (working days)", deadline.days),
+        Fact("Days to recover", max(deadline.days_to_recover, 0)),
+        Fact("Activities that matter", deadline.matter),
+        Fact("Redundant activities", deadline.redundant),
+    ]
+
+
+def _mark(row: ActivityFloats) -> Mark | None:
+    if row.critical:
+        return Mark.CRITICAL
+    return Mark.NEAR_CRITICAL if row.total_float <= NEAR_CRITICAL_DAYS and not row.finished else None
+
+
+def _time_kind(result: Analysis) -> Kind:
+    return Kind.DATE if result.start_date else Kind.NUMBER
+
+
+def _times(row: ActivityFloats) -> tuple[Cell, ...]:
+    """Early and late start and finish, as dates if there are any."""
+    if row.early_start_date:
+        return row.early_start_date, row.early_finish_date, row.late_start_date, row.late_finish_date
+    return row.early_start, row.early_finish, row.late_start, row.late_finish
+
+
+def _other_day(row: ActivityFloats, result: Analysis) -> str:
+    """Says so where an activity's days are not the project's."""
+    usual = result.goal.dates.schedule.units.day / HOUR
+    return "" if row.hours_per_day == usual else f"days of {words.number(row.hours_per_day)} h"
+
+
+def _float_table(result: Analysis, rows: Sequence[ActivityFloats]) -> Table:
+    kind = _time_kind(result)
+    columns = [
+        Column("ID"),
+        Column("Name"),
+        Column("Duration", Kind.NUMBER, "Days", 1),
+        Column("Early start", kind, "Start", 2),
+        Column("Early finish", kind, "Finish", 3),
+        Column("Late start", kind, spare=6),
+        Column("Late finish", kind, spare=6),
+        Column("Total float", Kind.NUMBER, "Total"),
+        Column("Free float", Kind.NUMBER, "Free"),
+        Column("Safety float", Kind.NUMBER, "Safety"),
+        Column("Interference float", Kind.NUMBER, "Interf."),
+        Column("Status", spare=5),
+    ]
+    if result.deadline:
+        columns += [Column("Redundant", Kind.FLAG, "Ignore"), Column("Margin", Kind.NUMBER, spare=4)]
+    marks = [_mark(row) for row in rows]
+    cells: list[Sequence[Cell]] = []
+    for row, mark in zip(rows, marks, strict=True):
+        status = ", ".join(filter(None, ("finished" if row.finished else mark and mark.value, _other_day(row, result))))
+        floats = (row.total_float, row.free_float, row.safety_float, row.interference_float)
+        whole = (row.id, row.name, row.duration, *_times(row), *floats, status, row.redundant, row.margin)
+        cells.append(whole[: len(columns)])
+    total = len(result.activities)
+    note = f"{len(rows):,} of {total:,} activities shown. " if len(rows) < total else ""
+    return Table("Floats", columns, cells, note + "Durations and floats are in working days.", marks)
+
+
+def _critical_table(result: Analysis) -> Table:
+    kind = _time_kind(result)
+    by_id = {row.id: row for row in result.activities}
+    columns = [Column("Path", Kind.NUMBER), Column("ID"), Column("Name"), Column("Duration", Kind.NUMBER)]
+    cells = [
+        (number, row.id, row.name, row.duration, *_times(row)[:2])
+        for number, path in enumerate(result.critical_paths, start=1)
+        for row in (by_id[each] for each in path if each in by_id)
+    ]
+    note = "Each chain of links that drives the finish, in order."
+    return Table(
+        "Critical path", [*columns, Column("Start", kind), Column("Finish", kind)], cells, note, on_screen=False
+    )
+
+
+def _redundant_table(result: Analysis) -> Table:
+    def reason(row: ActivityFloats) -> str:
+        if row.margin is None:
+            return "It is finished." if row.finished else "No path leads from it to the target."
+        return f"Its longest path meets the deadline with {count(row.margin, 'day')} to spare."
+
+    columns = [Column("ID"), Column("Name"), Column("Duration", Kind.NUMBER), Column("Total float", Kind.NUMBER)]
+    cells = [(r.id, r.name, r.duration, r.total_float, r.margin, reason(r)) for r in result.activities if r.redundant]
+    note = "Shortening these cannot help to meet the deadline."
+    return Table("Redundant", [*columns, Column("Margin", Kind.NUMBER), Column("Reason")], cells, note, on_screen=False)
+
+
+def _cuts_table(result: Analysis) -> Table:
+    columns = [
+        Column("Cut"),
+        Column("Days to recover", Kind.NUMBER),
+        Column("Finish by", _time_kind(result)),
+        Column("Activities that matter", Kind.NUMBER),
+        Column("Redundant", Kind.NUMBER),
+    ]
+    cells = [
+        (f"{percent}%", cut.days_to_recover, cut.date or cut.days, cut.matter, cut.redundant)
+        for percent, cut in result.cuts.items()
+    ]
+    return Table("To finish sooner", columns, cells, "Add --deadline to see which activities matter.")

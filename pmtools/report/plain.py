@@ -1,0 +1,36 @@
+"""The report as plain text, whole and uncut, for a pipe or a text file."""
+
+from unicodedata import combining, east_asian_width
+
+from pmtools.report import words
+from pmtools.report.model import Report, Table
+
+
+def width(text: str) -> int:
+    """The columns that text takes in a fixed-width font."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if combining(letter) else 2 if east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def render_plain(report: Report) -> str:
+    story = report.story()
+    blocks = ["\n".join(map(words.visible, (report.title, *story.sentences)))]
+    blocks += [_table(table) for table in story.tables if table.on_screen]
+    if story.definitions:
+        blocks.append("\n".join(f"{term}: {meaning}" for term, meaning in story.definitions))
+    return "\n\n".join(blocks) + "\n"
+
+
+def _table(table: Table) -> str:
+    padded = []
+    for at, column in enumerate(table.columns):
+        texts = [column.title, *(words.cell(row[at], column.kind) for row in table.rows)]
+        sizes = list(map(width, texts))
+        # One very long name must not widen every row.
+        widest = max(size for size in sizes if size <= 200)
+        gaps = (" " * (widest - size) for size in sizes)
+        pairs = zip(gaps, texts, strict=True) if column.kind.is_numeric else zip(texts, gaps, strict=True)
+        padded.append([left + right for left, right in pairs])
+    lines = ("  ".join(cells).rstrip() for cells in zip(*padded, strict=True))
+    return "\n".join((table.title, *lines, *filter(None, [words.visible(table.note)])))

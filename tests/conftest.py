@@ -1,0 +1,45 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).resolve().parents[1]
+SAMPLES = ROOT / "samples"
+BUILDING = SAMPLES / "building.xml"
+SHARED = ROOT.parent / "shared"
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the real schedules are not beside the checkout")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("EXAMPLES", "100")),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def oracles(suffix):
+    listed = SHARED / "schedules" / "oracles.txt"
+    names = listed.read_text().split() if listed.exists() else []
+    return [SHARED / "schedules" / name for name in names if name.endswith(suffix)]
+
+
+def run(*arguments, **options):
+    """The command as a process of its own. It must never end in a traceback."""
+    options = {"capture_output": True, "encoding": "utf-8"} | options
+    done = subprocess.run([sys.executable, "-m", "pmtools", *map(str, arguments)], **options)
+    assert "Traceback" not in str(done.stderr)
+    return done
+
+
+def run_json(*arguments, **options):
+    done = run(*arguments, "--format", "json", **options)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)

@@ -1,0 +1,77 @@
+"""The engine against the plain one, and each float against its meaning."""
+
+from dataclasses import replace
+
+from hypothesis import given
+from hypothesis import strategies as st
+from plain_engine import cases, moment, schedule
+from xml_files import read
+
+import pmtools
+
+
+@given(cases())
+def test_early_dates(case):
+    result = pmtools.analyze(read(case.xml()))
+    assert [(row.early_start_date, row.early_finish_date) for row in result.activities] == [
+        (moment(start), moment(finish)) for start, finish in schedule(case)
+    ]
+    assert result.critical_paths
+    assert all(row.total_float >= max(row.free_float, row.safety_float, 0) for row in result.activities)
+
+
+@given(cases(calendars=1))
+def test_each_float_is_what_its_definition_says(case):
+    slots, size = case.slots(0), len(case.durations)
+    origin = slots.index(8)
+    early = [sum(slot < start for slot in slots) - origin for start, _ in schedule(case)]
+    end = max(start + duration for start, duration in zip(early, case.durations, strict=True))
+    floors = [sum(8 <= slot < case.not_before.get(at, 0) * 24 + 8 for slot in slots) for at in range(size)]
+
+    def distance(a, b, kind, lag):
+        return lag + case.durations[a] * (kind[0] == "F") - case.durations[b] * (kind[1] == "F")
+
+    def first(at, others):
+        return max([floors[at], *(others[link[0]] + distance(*link) for link in case.links if link[1] == at)])
+
+    def last(at, others):
+        return min(
+            [end - case.durations[at], *(others[link[1]] - distance(*link) for link in case.links if link[0] == at)]
+        )
+
+    late = [None] * size
+    for at in reversed(range(size)):
+        late[at] = last(at, late)
+    for at, row in enumerate(pmtools.analyze(read(case.xml())).activities):
+        assert row.late_start * 8 == late[at]
+        assert row.total_float * 8 == last(at, late) - first(at, early)
+        assert row.free_float * 8 == last(at, early) - first(at, early)
+        assert row.safety_float * 8 == last(at, late) - first(at, late)
+        assert row.interference_float * 8 == last(at, early) - first(at, late)
+
+
+@given(cases(kinds=("FS", "SS")))
+def test_using_up_total_float_never_delays_the_finish(case):
+    times = schedule(case)
+    end = max(finish for _, finish in times)
+    for at, row in enumerate(pmtools.analyze(read(case.xml())).activities):
+        if case.durations[at] and not any(link[0] == at and link[2] == "SS" for link in case.links):
+            own = case.slots(case.calendars[at])
+            waited = own[own.index(times[at][0]) + round(row.total_float * 8)]
+            assert max(finish for _, finish in schedule(case, {at: waited})) <= end
+
+
+@given(cases(), st.integers(0, 6))
+def test_an_activity_is_redundant_just_if_no_path_through_it_overruns(case, cut):
+    times = schedule(case)
+    day = max(0, max(finish for _, finish in times) // 24 - cut)
+    result = pmtools.analyze(read(case.xml()), moment(day * 24).date())
+    for at, row in enumerate(result.activities):
+        onward = {at}
+        for link in case.links:
+            if link[0] in onward:
+                onward.add(link[1])
+        # The activity stays where it is, and nothing but the links that lead on from it holds back what follows.
+        alone = replace(case, links=[link for link in case.links if link[1] <= at or link[0] in onward])
+        driven = schedule(alone, unbound=onward - {at})
+        assert row.redundant == all(driven[each][1] <= (day + 1) * 24 for each in onward)
