@@ -1,49 +1,10 @@
-"""The command line. Each command lives in a module of its name, and only the one that is run is loaded."""
+"""The command line."""
 
 import gc
 import io
 import sys
-from importlib import import_module
-from typing import Annotated
 
-import typer
-
-from pmtools._version import __version__
 from pmtools.errors import PmtoolsError
-
-COMMANDS = ("analyze",)
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"pmtools {__version__}")
-        raise typer.Exit
-
-
-def _top(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
-    ] = False,
-) -> None:
-    """Floats, critical paths and the cheapest way to meet a date, for construction schedules.
-
-    Example: pmtools analyze site.xml --deadline 2027-05-28 -o report.xlsx
-    """
-
-
-def build(arguments: list[str]) -> typer.Typer:
-    """The application, with only the command that the arguments name, if they name one."""
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_top)
-    for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
-        app.command(name)(import_module(f"pmtools.cli.{name}").command)
-    return app
 
 
 def _prepare_streams() -> None:
@@ -58,6 +19,8 @@ def main() -> None:
     gc.disable()
     _prepare_streams()
     try:
+        from pmtools.cli.app import build
+
         build(sys.argv[1:])(prog_name="pmtools")
     except PmtoolsError as error:
         from pmtools.cli.output import tell
@@ -66,3 +29,5 @@ def main() -> None:
         sys.exit(error.exit_code)
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()  # Python searches once more as it exits, unless told not to.

@@ -25,7 +25,9 @@ def render_plain(report: Report) -> str:
 def _table(table: Table) -> str:
     padded = []
     for at, column in enumerate(table.columns):
-        texts = [column.title, *(words.cell(row[at], column.kind) for row in table.rows)]
+        # Dates and floats repeat, so each value is spelled once.
+        spelled = {value: words.cell(value, column.kind) for value in {row[at] for row in table.rows}}
+        texts = [column.title, *(spelled[row[at]] for row in table.rows)]
         sizes = list(map(width, texts))
         # One very long name must not widen every row.
         widest = max(size for size in sizes if size <= 200)

@@ -13,6 +13,7 @@ from pmtools.model.schedule import Activity, Link, LinkType, Progress, Rules, Sc
 from pmtools.model.time import MINUTE
 
 _LISTS = {"Task": "Tasks", "Resource": "Resources", "Assignment": "Assignments"}
+_WANTED = {"Assignment": ("TaskUID", "ResourceUID", "TimephasedData")}
 
 
 def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
@@ -23,7 +24,7 @@ def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
     stream = Stream(file, _LISTS)
     for kind, element in stream:
         try:
-            fields = Fields(element, f"the {kind.lower()} on line {element.sourceline}")
+            fields = Fields(element, f"the {kind.lower()} on line {element.sourceline}", _WANTED.get(kind, ()))
             if kind == "Assignment":
                 assignments.add_assignment(fields)
             elif kind == "Resource":

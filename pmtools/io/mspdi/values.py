@@ -52,16 +52,24 @@ def _parse_date(text: str) -> int | None:
     return instant(moment) if moment.year >= _FIRST_YEAR else None
 
 
+@lru_cache(maxsize=16)
+def _tags(prefix: str, names: tuple[str, ...]) -> list[str]:
+    return [prefix + name for name in names]
+
+
 class Fields:
-    """The children of an element by name, read as typed values. `owner` names the element in errors."""
+    """The children of an element by name, read as typed values. `owner` names the element in errors.
+
+    Passing over unwanted children is most of the cost of reading a file; `only` leaves that to lxml.
+    """
 
     __slots__ = ("element", "owner", "prefix", "texts")
 
-    def __init__(self, element: Element, owner: str) -> None:
+    def __init__(self, element: Element, owner: str, only: tuple[str, ...] = ()) -> None:
         self.element = element
         self.owner = owner
         self.prefix = element.tag[: element.tag.find("}") + 1]
-        self.texts = {child.tag: child.text for child in element}
+        self.texts = {child.tag: child.text for child in element.iterchildren(*_tags(self.prefix, only))}
 
     def text(self, name: str) -> str:
         value = self.texts.get(self.prefix + name)
@@ -102,7 +110,8 @@ class Fields:
         return value
 
     def whole(self, name: str, default: int = 0) -> int:
-        return round(self.number(name, default))
+        text = self.text(name)
+        return int(text) if text.isdecimal() and len(text) < 16 else round(self.number(name, default))
 
     def duration(self, name: str) -> int | None:
         text = self.text(name)
