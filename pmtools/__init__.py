@@ -15,11 +15,12 @@ from pmtools.errors import PmtoolsError
 if TYPE_CHECKING:
     from pmtools.analysis.floats import analyze
     from pmtools.io.reading import read
+    from pmtools.writing import write
 
-__all__ = ["PmtoolsError", "__version__", "analyze", "read"]
+__all__ = ["PmtoolsError", "__version__", "analyze", "read", "write"]
 
 # Loaded on first use, so that a command pays only for what it runs.
-_HOMES = {"analyze": "analysis.floats", "read": "io.reading"}
+_HOMES = {"analyze": "analysis.floats", "read": "io.reading", "write": "writing"}
 
 
 def __getattr__(name: str) -> object:

@@ -1,9 +1,38 @@
-<?xml version='1.0' encoding='UTF-8'?>
+<?xml version='1.0' encoding='UTF-8' standalone='yes'?>
 <Project xmlns="http://schemas.microsoft.com/project">
+  <SaveVersion>14</SaveVersion>
   <Name>Four-storey office building</Name>
+  <Title>Four-storey office building</Title>
+  <ScheduleFromStart>1</ScheduleFromStart>
   <StartDate>2026-03-02T08:00:00</StartDate>
+  <FinishDate>2026-12-22T17:00:00</FinishDate>
+  <CriticalSlackLimit>0</CriticalSlackLimit>
+  <CurrencyDigits>2</CurrencyDigits>
   <CalendarUID>1</CalendarUID>
+  <DefaultStartTime>08:00:00</DefaultStartTime>
+  <DefaultFinishTime>17:00:00</DefaultFinishTime>
   <MinutesPerDay>480</MinutesPerDay>
+  <MinutesPerWeek>2400</MinutesPerWeek>
+  <DaysPerMonth>20</DaysPerMonth>
+  <DurationFormat>7</DurationFormat>
+  <HonorConstraints>1</HonorConstraints>
+  <MultipleCriticalPaths>0</MultipleCriticalPaths>
+  <NewTasksEstimated>0</NewTasksEstimated>
+  <SplitsInProgressTasks>1</SplitsInProgressTasks>
+  <NewTasksAreManual>0</NewTasksAreManual>
+  <ProjectExternallyEdited>0</ProjectExternallyEdited>
+  <ExtendedAttributes>
+    <ExtendedAttribute>
+      <FieldID>188743767</FieldID>
+      <FieldName>Number1</FieldName>
+      <Alias>Crash Cost</Alias>
+    </ExtendedAttribute>
+    <ExtendedAttribute>
+      <FieldID>188743768</FieldID>
+      <FieldName>Number2</FieldName>
+      <Alias>Crash Duration</Alias>
+    </ExtendedAttribute>
+  </ExtendedAttributes>
   <Calendars>
     <Calendar>
       <UID>1</UID>
@@ -92,76 +121,70 @@
       </WeekDays>
       <Exceptions>
         <Exception>
-          <Type>1</Type>
-          <DayWorking>0</DayWorking>
-          <Name>Good Friday</Name>
+          <EnteredByOccurrences>0</EnteredByOccurrences>
           <TimePeriod>
             <FromDate>2026-04-03T00:00:00</FromDate>
-            <ToDate>2026-04-03T23:59:00</ToDate>
-          </TimePeriod>
-        </Exception>
-        <Exception>
-          <Type>1</Type>
-          <DayWorking>0</DayWorking>
-          <Name>Easter Monday</Name>
-          <TimePeriod>
-            <FromDate>2026-04-06T00:00:00</FromDate>
             <ToDate>2026-04-06T23:59:00</ToDate>
           </TimePeriod>
-        </Exception>
-        <Exception>
+          <Occurrences>4</Occurrences>
+          <Name>Holiday</Name>
           <Type>1</Type>
           <DayWorking>0</DayWorking>
-          <Name>May holiday</Name>
+        </Exception>
+        <Exception>
+          <EnteredByOccurrences>0</EnteredByOccurrences>
           <TimePeriod>
             <FromDate>2026-05-04T00:00:00</FromDate>
             <ToDate>2026-05-04T23:59:00</ToDate>
           </TimePeriod>
-        </Exception>
-        <Exception>
+          <Occurrences>1</Occurrences>
+          <Name>Holiday</Name>
           <Type>1</Type>
           <DayWorking>0</DayWorking>
-          <Name>Spring holiday</Name>
+        </Exception>
+        <Exception>
+          <EnteredByOccurrences>0</EnteredByOccurrences>
           <TimePeriod>
             <FromDate>2026-05-25T00:00:00</FromDate>
             <ToDate>2026-05-25T23:59:00</ToDate>
           </TimePeriod>
-        </Exception>
-        <Exception>
+          <Occurrences>1</Occurrences>
+          <Name>Holiday</Name>
           <Type>1</Type>
           <DayWorking>0</DayWorking>
-          <Name>Summer holiday</Name>
+        </Exception>
+        <Exception>
+          <EnteredByOccurrences>0</EnteredByOccurrences>
           <TimePeriod>
             <FromDate>2026-08-31T00:00:00</FromDate>
             <ToDate>2026-08-31T23:59:00</ToDate>
           </TimePeriod>
-        </Exception>
-        <Exception>
+          <Occurrences>1</Occurrences>
+          <Name>Holiday</Name>
           <Type>1</Type>
           <DayWorking>0</DayWorking>
-          <Name>Winter shutdown</Name>
+        </Exception>
+        <Exception>
+          <EnteredByOccurrences>0</EnteredByOccurrences>
           <TimePeriod>
             <FromDate>2026-12-24T00:00:00</FromDate>
             <ToDate>2027-01-01T23:59:00</ToDate>
           </TimePeriod>
-        </Exception>
-        <Exception>
+          <Occurrences>9</Occurrences>
+          <Name>Holiday</Name>
           <Type>1</Type>
           <DayWorking>0</DayWorking>
-          <Name>Good Friday</Name>
+        </Exception>
+        <Exception>
+          <EnteredByOccurrences>0</EnteredByOccurrences>
           <TimePeriod>
             <FromDate>2027-03-26T00:00:00</FromDate>
-            <ToDate>2027-03-26T23:59:00</ToDate>
-          </TimePeriod>
-        </Exception>
-        <Exception>
-          <Type>1</Type>
-          <DayWorking>0</DayWorking>
-          <Name>Easter Monday</Name>
-          <TimePeriod>
-            <FromDate>2027-03-29T00:00:00</FromDate>
             <ToDate>2027-03-29T23:59:00</ToDate>
           </TimePeriod>
+          <Occurrences>4</Occurrences>
+          <Name>Holiday</Name>
+          <Type>1</Type>
+          <DayWorking>0</DayWorking>
         </Exception>
       </Exceptions>
     </Calendar>
@@ -171,1154 +194,3692 @@
       <UID>1</UID>
       <ID>1</ID>
       <Name>Preliminaries</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>1</WBS>
+      <OutlineNumber>1</OutlineNumber>
       <OutlineLevel>1</OutlineLevel>
-      <Duration>PT0H0M0S</Duration>
+      <Priority>500</Priority>
+      <Start>2026-03-02T08:00:00</Start>
+      <Finish>2026-04-07T17:00:00</Finish>
+      <Duration>PT200H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
+      <Milestone>0</Milestone>
       <Summary>1</Summary>
+      <ExternalTask>0</ExternalTask>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT200H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ManualStart>2026-03-02T08:00:00</ManualStart>
+      <ManualFinish>2026-04-07T17:00:00</ManualFinish>
+      <ManualDuration>PT200H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>2</UID>
       <ID>2</ID>
       <Name>Notice to proceed</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>1.1</WBS>
+      <OutlineNumber>1.1</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-02T08:00:00</Start>
+      <Finish>2026-03-02T08:00:00</Finish>
       <Duration>PT0H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>1</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-03-02T08:00:00</LateStart>
+      <LateFinish>2026-03-02T08:00:00</LateFinish>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT0H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ManualStart>2026-03-02T08:00:00</ManualStart>
+      <ManualFinish>2026-03-02T08:00:00</ManualFinish>
+      <ManualDuration>PT0H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>3</UID>
       <ID>3</ID>
       <Name>Mobilise and set up site compound</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>1.2</WBS>
+      <OutlineNumber>1.2</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-02T08:00:00</Start>
+      <Finish>2026-03-06T17:00:00</Finish>
       <Duration>PT40H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-03-10T08:00:00</LateStart>
+      <LateFinish>2026-03-16T17:00:00</LateFinish>
+      <FixedCost>4200000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>4200000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT40H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>2</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>44500</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>4</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-02T08:00:00</ManualStart>
+      <ManualFinish>2026-03-06T17:00:00</ManualFinish>
+      <ManualDuration>PT40H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>4</UID>
       <ID>4</ID>
       <Name>Erect hoarding and site access</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>1.3</WBS>
+      <OutlineNumber>1.3</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-04T08:00:00</Start>
+      <Finish>2026-03-09T17:00:00</Finish>
       <Duration>PT32H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-03-16T08:00:00</LateStart>
+      <LateFinish>2026-03-19T17:00:00</LateFinish>
+      <FixedCost>1800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>1800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT32H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>3</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>9600</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>19200</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>3</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-04T08:00:00</ManualStart>
+      <ManualFinish>2026-03-09T17:00:00</ManualFinish>
+      <ManualDuration>PT32H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>5</UID>
       <ID>5</ID>
       <Name>Set out and locate buried services</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>1.4</WBS>
+      <OutlineNumber>1.4</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-09T08:00:00</Start>
+      <Finish>2026-03-11T17:00:00</Finish>
       <Duration>PT24H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-03-17T08:00:00</LateStart>
+      <LateFinish>2026-03-19T17:00:00</LateFinish>
+      <FixedCost>750000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>750000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT24H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>3</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>8400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>2</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-09T08:00:00</ManualStart>
+      <ManualFinish>2026-03-11T17:00:00</ManualFinish>
+      <ManualDuration>PT24H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>6</UID>
       <ID>6</ID>
       <Name>Obtain crane and road permits</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>1.5</WBS>
+      <OutlineNumber>1.5</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-02T08:00:00</Start>
+      <Finish>2026-04-07T17:00:00</Finish>
       <Duration>PT200H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-04-27T08:00:00</LateStart>
+      <LateFinish>2026-06-02T17:00:00</LateFinish>
+      <FixedCost>600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT200H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>2</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ManualStart>2026-03-02T08:00:00</ManualStart>
+      <ManualFinish>2026-04-07T17:00:00</ManualFinish>
+      <ManualDuration>PT200H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>7</UID>
       <ID>7</ID>
       <Name>Procurement</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>2</WBS>
+      <OutlineNumber>2</OutlineNumber>
       <OutlineLevel>1</OutlineLevel>
-      <Duration>PT0H0M0S</Duration>
+      <Priority>500</Priority>
+      <Start>2026-03-02T08:00:00</Start>
+      <Finish>2026-08-06T17:00:00</Finish>
+      <Duration>PT880H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
+      <Milestone>0</Milestone>
       <Summary>1</Summary>
+      <ExternalTask>0</ExternalTask>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT880H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>2</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ManualStart>2026-03-02T08:00:00</ManualStart>
+      <ManualFinish>2026-08-06T17:00:00</ManualFinish>
+      <ManualDuration>PT880H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>8</UID>
       <ID>8</ID>
       <Name>Steelwork shop drawings and approval</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>2.1</WBS>
+      <OutlineNumber>2.1</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-02T08:00:00</Start>
+      <Finish>2026-03-27T17:00:00</Finish>
       <Duration>PT160H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-03-02T08:00:00</LateStart>
+      <LateFinish>2026-03-27T17:00:00</LateFinish>
+      <FixedCost>3600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>3600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT160H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>41500</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>15</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-02T08:00:00</ManualStart>
+      <ManualFinish>2026-03-27T17:00:00</ManualFinish>
+      <ManualDuration>PT160H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>9</UID>
       <ID>9</ID>
       <Name>Fabricate and deliver steelwork</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>2.2</WBS>
+      <OutlineNumber>2.2</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-30T08:00:00</Start>
+      <Finish>2026-05-20T17:00:00</Finish>
       <Duration>PT280H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-04-16T08:00:00</LateStart>
+      <LateFinish>2026-06-05T17:00:00</LateFinish>
+      <FixedCost>41000000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>41000000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT280H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>8</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>432400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>28</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-30T08:00:00</ManualStart>
+      <ManualFinish>2026-05-20T17:00:00</ManualFinish>
+      <ManualDuration>PT280H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>10</UID>
       <ID>10</ID>
       <Name>Curtain wall design and approval</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>2.3</WBS>
+      <OutlineNumber>2.3</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-16T08:00:00</Start>
+      <Finish>2026-04-28T17:00:00</Finish>
       <Duration>PT240H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-03-16T08:00:00</LateStart>
+      <LateFinish>2026-04-28T17:00:00</LateFinish>
+      <FixedCost>4800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>4800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT240H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>8</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>48000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>53400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>24</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-16T08:00:00</ManualStart>
+      <ManualFinish>2026-04-28T17:00:00</ManualFinish>
+      <ManualDuration>PT240H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>11</UID>
       <ID>11</ID>
       <Name>Manufacture curtain wall units</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>2.4</WBS>
+      <OutlineNumber>2.4</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-04-29T08:00:00</Start>
+      <Finish>2026-07-23T17:00:00</Finish>
       <Duration>PT480H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-04-29T08:00:00</LateStart>
+      <LateFinish>2026-07-23T17:00:00</LateFinish>
+      <FixedCost>52000000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>52000000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT480H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>10</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>548000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>50</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-04-29T08:00:00</ManualStart>
+      <ManualFinish>2026-07-23T17:00:00</ManualFinish>
+      <ManualDuration>PT480H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>12</UID>
       <ID>12</ID>
       <Name>Manufacture lift</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>2.5</WBS>
+      <OutlineNumber>2.5</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-30T08:00:00</Start>
+      <Finish>2026-08-06T17:00:00</Finish>
       <Duration>PT720H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-06-05T08:00:00</LateStart>
+      <LateFinish>2026-10-09T17:00:00</LateFinish>
+      <FixedCost>13500000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>13500000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT720H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>8</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>150000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>80</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-30T08:00:00</ManualStart>
+      <ManualFinish>2026-08-06T17:00:00</ManualFinish>
+      <ManualDuration>PT720H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>13</UID>
       <ID>13</ID>
       <Name>Order and deliver air handling units</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>2.6</WBS>
+      <OutlineNumber>2.6</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-30T08:00:00</Start>
+      <Finish>2026-07-23T17:00:00</Finish>
       <Duration>PT640H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-06-24T08:00:00</LateStart>
+      <LateFinish>2026-10-14T17:00:00</LateFinish>
+      <FixedCost>19000000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>19000000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT640H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>8</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>203000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>70</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-30T08:00:00</ManualStart>
+      <ManualFinish>2026-07-23T17:00:00</ManualFinish>
+      <ManualDuration>PT640H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>14</UID>
       <ID>14</ID>
       <Name>Substructure</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>3</WBS>
+      <OutlineNumber>3</OutlineNumber>
       <OutlineLevel>1</OutlineLevel>
-      <Duration>PT0H0M0S</Duration>
+      <Priority>500</Priority>
+      <Start>2026-03-12T08:00:00</Start>
+      <Finish>2026-05-20T17:00:00</Finish>
+      <Duration>PT376H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
+      <Milestone>0</Milestone>
       <Summary>1</Summary>
+      <ExternalTask>0</ExternalTask>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT376H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ManualStart>2026-03-12T08:00:00</ManualStart>
+      <ManualFinish>2026-05-20T17:00:00</ManualFinish>
+      <ManualDuration>PT376H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>15</UID>
       <ID>15</ID>
       <Name>Strip topsoil and reduce levels</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>3.1</WBS>
+      <OutlineNumber>3.1</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-12T08:00:00</Start>
+      <Finish>2026-03-19T17:00:00</Finish>
       <Duration>PT48H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-03-20T08:00:00</LateStart>
+      <LateFinish>2026-03-27T17:00:00</LateFinish>
+      <FixedCost>5400000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>5400000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT48H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>4</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>5</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>58400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>4</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-12T08:00:00</ManualStart>
+      <ManualFinish>2026-03-19T17:00:00</ManualFinish>
+      <ManualDuration>PT48H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>16</UID>
       <ID>16</ID>
       <Name>Install bored piles</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>3.2</WBS>
+      <OutlineNumber>3.2</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-03-20T08:00:00</Start>
+      <Finish>2026-04-13T17:00:00</Finish>
       <Duration>PT120H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-03-30T08:00:00</LateStart>
+      <LateFinish>2026-04-21T17:00:00</LateFinish>
+      <FixedCost>28500000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>28500000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT120H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>15</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>311000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>11</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-03-20T08:00:00</ManualStart>
+      <ManualFinish>2026-04-13T17:00:00</ManualFinish>
+      <ManualDuration>PT120H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>17</UID>
       <ID>17</ID>
       <Name>Test piles</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>3.3</WBS>
+      <OutlineNumber>3.3</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-04-10T08:00:00</Start>
+      <Finish>2026-04-16T17:00:00</Finish>
       <Duration>PT40H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-04-20T08:00:00</LateStart>
+      <LateFinish>2026-04-24T17:00:00</LateFinish>
+      <FixedCost>2100000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>2100000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT40H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>16</PredecessorUID>
         <Type>0</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>14400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>22800</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>4</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-04-10T08:00:00</ManualStart>
+      <ManualFinish>2026-04-16T17:00:00</ManualFinish>
+      <ManualDuration>PT40H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>18</UID>
       <ID>18</ID>
       <Name>Excavate and pour pile caps</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>3.4</WBS>
+      <OutlineNumber>3.4</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-04-15T08:00:00</Start>
+      <Finish>2026-04-30T17:00:00</Finish>
       <Duration>PT96H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-04-23T08:00:00</LateStart>
+      <LateFinish>2026-05-11T17:00:00</LateFinish>
+      <FixedCost>12600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>12600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT96H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>16</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>-14400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>17</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>14400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>136200</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>9</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-04-15T08:00:00</ManualStart>
+      <ManualFinish>2026-04-30T17:00:00</ManualFinish>
+      <ManualDuration>PT96H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>19</UID>
       <ID>19</ID>
       <Name>Form and pour ground beams</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>3.5</WBS>
+      <OutlineNumber>3.5</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-04-23T08:00:00</Start>
+      <Finish>2026-05-07T17:00:00</Finish>
       <Duration>PT80H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-05-01T08:00:00</LateStart>
+      <LateFinish>2026-05-15T17:00:00</LateFinish>
+      <FixedCost>9800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>9800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT80H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>18</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>50</LinkLag>
         <LagFormat>19</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>18</PredecessorUID>
         <Type>0</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>14400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>106700</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>7</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-04-23T08:00:00</ManualStart>
+      <ManualFinish>2026-05-07T17:00:00</ManualFinish>
+      <ManualDuration>PT80H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>20</UID>
       <ID>20</ID>
       <Name>Lay under-slab drainage</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>3.6</WBS>
+      <OutlineNumber>3.6</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-04-29T08:00:00</Start>
+      <Finish>2026-05-11T17:00:00</Finish>
       <Duration>PT64H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-05-08T08:00:00</LateStart>
+      <LateFinish>2026-05-19T17:00:00</LateFinish>
+      <FixedCost>4600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>4600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT64H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>19</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>19200</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>48800</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>6</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-04-29T08:00:00</ManualStart>
+      <ManualFinish>2026-05-11T17:00:00</ManualFinish>
+      <ManualDuration>PT64H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>21</UID>
       <ID>21</ID>
       <Name>Pour ground floor slab</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>3.7</WBS>
+      <OutlineNumber>3.7</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-05-12T08:00:00</Start>
+      <Finish>2026-05-20T17:00:00</Finish>
       <Duration>PT56H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-05-20T08:00:00</LateStart>
+      <LateFinish>2026-05-29T17:00:00</LateFinish>
+      <FixedCost>15200000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>15200000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT56H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>19</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>20</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>160200</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>5</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-05-12T08:00:00</ManualStart>
+      <ManualFinish>2026-05-20T17:00:00</ManualFinish>
+      <ManualDuration>PT56H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>22</UID>
       <ID>22</ID>
       <Name>Superstructure</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>4</WBS>
+      <OutlineNumber>4</OutlineNumber>
       <OutlineLevel>1</OutlineLevel>
-      <Duration>PT0H0M0S</Duration>
+      <Priority>500</Priority>
+      <Start>2026-05-01T08:00:00</Start>
+      <Finish>2026-07-16T17:00:00</Finish>
+      <Duration>PT424H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
+      <Milestone>0</Milestone>
       <Summary>1</Summary>
+      <ExternalTask>0</ExternalTask>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT424H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ManualStart>2026-05-01T08:00:00</ManualStart>
+      <ManualFinish>2026-07-16T17:00:00</ManualFinish>
+      <ManualDuration>PT424H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>23</UID>
       <ID>23</ID>
       <Name>Erect tower crane</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>4.1</WBS>
+      <OutlineNumber>4.1</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-05-01T08:00:00</Start>
+      <Finish>2026-05-06T17:00:00</Finish>
       <Duration>PT24H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-06-03T08:00:00</LateStart>
+      <LateFinish>2026-06-05T17:00:00</LateFinish>
+      <FixedCost>3800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>3800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT24H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>6</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>18</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>41000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>2</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-05-01T08:00:00</ManualStart>
+      <ManualFinish>2026-05-06T17:00:00</ManualFinish>
+      <ManualDuration>PT24H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>24</UID>
       <ID>24</ID>
       <Name>Erect steel frame, ground to level 2</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>4.2</WBS>
+      <OutlineNumber>4.2</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-05-28T08:00:00</Start>
+      <Finish>2026-06-16T17:00:00</Finish>
       <Duration>PT112H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-06-08T08:00:00</LateStart>
+      <LateFinish>2026-06-25T17:00:00</LateFinish>
+      <FixedCost>16800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>16800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT112H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>21</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>100800</LinkLag>
         <LagFormat>8</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>9</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>23</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>187200</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>10</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-05-28T08:00:00</ManualStart>
+      <ManualFinish>2026-06-16T17:00:00</ManualFinish>
+      <ManualDuration>PT112H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>25</UID>
       <ID>25</ID>
       <Name>Erect steel frame, level 2 to roof</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>4.3</WBS>
+      <OutlineNumber>4.3</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-06-17T08:00:00</Start>
+      <Finish>2026-07-02T17:00:00</Finish>
       <Duration>PT96H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-06-26T08:00:00</LateStart>
+      <LateFinish>2026-07-13T17:00:00</LateFinish>
+      <FixedCost>14900000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>14900000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT96H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>24</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>163400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>9</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-06-17T08:00:00</ManualStart>
+      <ManualFinish>2026-07-02T17:00:00</ManualFinish>
+      <ManualDuration>PT96H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>26</UID>
       <ID>26</ID>
       <Name>Lay metal decking and shear studs</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>4.4</WBS>
+      <OutlineNumber>4.4</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-06-16T08:00:00</Start>
+      <Finish>2026-07-07T17:00:00</Finish>
       <Duration>PT128H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-06-25T08:00:00</LateStart>
+      <LateFinish>2026-07-16T17:00:00</LateFinish>
+      <FixedCost>11200000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>11200000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT128H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>24</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>38400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>25</PredecessorUID>
         <Type>0</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>14400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>120400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>12</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-06-16T08:00:00</ManualStart>
+      <ManualFinish>2026-07-07T17:00:00</ManualFinish>
+      <ManualDuration>PT128H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>27</UID>
       <ID>27</ID>
       <Name>Pour upper floor slabs</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>4.5</WBS>
+      <OutlineNumber>4.5</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-06-24T08:00:00</Start>
+      <Finish>2026-07-13T17:00:00</Finish>
       <Duration>PT112H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-07-03T08:00:00</LateStart>
+      <LateFinish>2026-07-22T17:00:00</LateFinish>
+      <FixedCost>17400000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>17400000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT112H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>26</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>28800</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>26</PredecessorUID>
         <Type>0</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>19200</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>188400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>10</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-06-24T08:00:00</ManualStart>
+      <ManualFinish>2026-07-13T17:00:00</ManualFinish>
+      <ManualDuration>PT112H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>28</UID>
       <ID>28</ID>
       <Name>Install precast stairs</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>4.6</WBS>
+      <OutlineNumber>4.6</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-03T08:00:00</Start>
+      <Finish>2026-07-10T17:00:00</Finish>
       <Duration>PT48H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-07-17T08:00:00</LateStart>
+      <LateFinish>2026-07-24T17:00:00</LateFinish>
+      <FixedCost>6400000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>6400000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT48H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>25</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>67800</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>4</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-03T08:00:00</ManualStart>
+      <ManualFinish>2026-07-10T17:00:00</ManualFinish>
+      <ManualDuration>PT48H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>29</UID>
       <ID>29</ID>
       <Name>Apply fire protection to steel</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>4.7</WBS>
+      <OutlineNumber>4.7</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-03T08:00:00</Start>
+      <Finish>2026-07-16T17:00:00</Finish>
       <Duration>PT80H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-07-29T08:00:00</LateStart>
+      <LateFinish>2026-08-11T17:00:00</LateFinish>
+      <FixedCost>7200000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>7200000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT80H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>27</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>33600</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>76800</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>7</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-03T08:00:00</ManualStart>
+      <ManualFinish>2026-07-16T17:00:00</ManualFinish>
+      <ManualDuration>PT80H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>30</UID>
       <ID>30</ID>
       <Name>Envelope</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>5</WBS>
+      <OutlineNumber>5</OutlineNumber>
       <OutlineLevel>1</OutlineLevel>
-      <Duration>PT0H0M0S</Duration>
+      <Priority>500</Priority>
+      <Start>2026-07-01T08:00:00</Start>
+      <Finish>2026-09-07T17:00:00</Finish>
+      <Duration>PT384H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
+      <Milestone>0</Milestone>
       <Summary>1</Summary>
+      <ExternalTask>0</ExternalTask>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT384H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ManualStart>2026-07-01T08:00:00</ManualStart>
+      <ManualFinish>2026-09-07T17:00:00</ManualFinish>
+      <ManualDuration>PT384H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>31</UID>
       <ID>31</ID>
       <Name>Lay roof membrane and insulation</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>5.1</WBS>
+      <OutlineNumber>5.1</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-14T08:00:00</Start>
+      <Finish>2026-08-03T17:00:00</Finish>
       <Duration>PT120H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-08-12T08:00:00</LateStart>
+      <LateFinish>2026-09-02T17:00:00</LateFinish>
+      <FixedCost>13800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>13800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT120H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>27</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>150000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>10</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-14T08:00:00</ManualStart>
+      <ManualFinish>2026-08-03T17:00:00</ManualFinish>
+      <ManualDuration>PT120H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>32</UID>
       <ID>32</ID>
       <Name>Build external blockwork</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>5.2</WBS>
+      <OutlineNumber>5.2</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-01T08:00:00</Start>
+      <Finish>2026-07-30T17:00:00</Finish>
       <Duration>PT176H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-07-10T08:00:00</LateStart>
+      <LateFinish>2026-08-10T17:00:00</LateFinish>
+      <FixedCost>16400000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>16400000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT176H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>27</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>24000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>176000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>16</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-01T08:00:00</ManualStart>
+      <ManualFinish>2026-07-30T17:00:00</ManualFinish>
+      <ManualDuration>PT176H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>33</UID>
       <ID>33</ID>
       <Name>Install curtain walling</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>5.3</WBS>
+      <OutlineNumber>5.3</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-24T08:00:00</Start>
+      <Finish>2026-09-02T17:00:00</Finish>
       <Duration>PT224H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-07-24T08:00:00</LateStart>
+      <LateFinish>2026-09-02T17:00:00</LateFinish>
+      <FixedCost>23600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>23600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT224H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>11</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>32</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>48000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>27</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>267200</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>20</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-24T08:00:00</ManualStart>
+      <ManualFinish>2026-09-02T17:00:00</ManualFinish>
+      <ManualDuration>PT224H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>34</UID>
       <ID>34</ID>
       <Name>Lay facing brickwork</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>5.4</WBS>
+      <OutlineNumber>5.4</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-13T08:00:00</Start>
+      <Finish>2026-08-14T17:00:00</Finish>
       <Duration>PT200H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-08-04T08:00:00</LateStart>
+      <LateFinish>2026-09-08T17:00:00</LateFinish>
+      <FixedCost>18200000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>18200000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT200H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>32</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>38400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>32</PredecessorUID>
         <Type>0</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>24000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>195800</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>19</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-13T08:00:00</ManualStart>
+      <ManualFinish>2026-08-14T17:00:00</ManualFinish>
+      <ManualDuration>PT200H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>35</UID>
       <ID>35</ID>
       <Name>Fit external doors and louvres</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>5.5</WBS>
+      <OutlineNumber>5.5</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-08-25T08:00:00</Start>
+      <Finish>2026-09-02T17:00:00</Finish>
       <Duration>PT48H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-08-25T08:00:00</LateStart>
+      <LateFinish>2026-09-02T17:00:00</LateFinish>
+      <FixedCost>4100000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>4100000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT48H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>33</PredecessorUID>
         <Type>0</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>34</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>72000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>43200</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>4</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-08-25T08:00:00</ManualStart>
+      <ManualFinish>2026-09-02T17:00:00</ManualFinish>
+      <ManualDuration>PT48H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>36</UID>
       <ID>36</ID>
       <Name>Dismantle tower crane</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>5.6</WBS>
+      <OutlineNumber>5.6</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-09-03T08:00:00</Start>
+      <Finish>2026-09-07T17:00:00</Finish>
       <Duration>PT24H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-27T08:00:00</LateStart>
+      <LateFinish>2026-10-29T17:00:00</LateFinish>
+      <FixedCost>2900000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>2900000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT24H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>31</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>33</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>43</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ManualStart>2026-09-03T08:00:00</ManualStart>
+      <ManualFinish>2026-09-07T17:00:00</ManualFinish>
+      <ManualDuration>PT24H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>37</UID>
       <ID>37</ID>
       <Name>Building weathertight (contract milestone)</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>5.7</WBS>
+      <OutlineNumber>5.7</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-09-02T17:00:00</Start>
+      <Finish>2026-09-02T17:00:00</Finish>
       <Duration>PT0H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>1</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-09-03T08:00:00</LateStart>
+      <LateFinish>2026-09-03T08:00:00</LateFinish>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT0H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
       <Deadline>2026-10-09T17:00:00</Deadline>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>31</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>33</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>35</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ManualStart>2026-09-02T17:00:00</ManualStart>
+      <ManualFinish>2026-09-02T17:00:00</ManualFinish>
+      <ManualDuration>PT0H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>38</UID>
       <ID>38</ID>
       <Name>Building services</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6</WBS>
+      <OutlineNumber>6</OutlineNumber>
       <OutlineLevel>1</OutlineLevel>
-      <Duration>PT0H0M0S</Duration>
+      <Priority>500</Priority>
+      <Start>2026-07-14T08:00:00</Start>
+      <Finish>2026-11-20T17:00:00</Finish>
+      <Duration>PT744H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
+      <Milestone>0</Milestone>
       <Summary>1</Summary>
+      <ExternalTask>0</ExternalTask>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT744H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ManualStart>2026-07-14T08:00:00</ManualStart>
+      <ManualFinish>2026-11-20T17:00:00</ManualFinish>
+      <ManualDuration>PT744H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>39</UID>
       <ID>39</ID>
       <Name>Install service risers</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.1</WBS>
+      <OutlineNumber>6.1</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-14T08:00:00</Start>
+      <Finish>2026-07-29T17:00:00</Finish>
       <Duration>PT96H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-07-27T08:00:00</LateStart>
+      <LateFinish>2026-08-11T17:00:00</LateFinish>
+      <FixedCost>8800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>8800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT96H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>27</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>28</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>93100</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>9</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-14T08:00:00</ManualStart>
+      <ManualFinish>2026-07-29T17:00:00</ManualFinish>
+      <ManualDuration>PT96H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>40</UID>
       <ID>40</ID>
       <Name>Mechanical first fix</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.2</WBS>
+      <OutlineNumber>6.2</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-30T08:00:00</Start>
+      <Finish>2026-09-03T17:00:00</Finish>
       <Duration>PT200H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-08-12T08:00:00</LateStart>
+      <LateFinish>2026-09-16T17:00:00</LateFinish>
+      <FixedCost>24600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>24600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT200H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>39</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>29</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>261600</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>19</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-30T08:00:00</ManualStart>
+      <ManualFinish>2026-09-03T17:00:00</ManualFinish>
+      <ManualDuration>PT200H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>41</UID>
       <ID>41</ID>
       <Name>Electrical first fix</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.3</WBS>
+      <OutlineNumber>6.3</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-21T08:00:00</Start>
+      <Finish>2026-08-19T17:00:00</Finish>
       <Duration>PT176H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-08-17T08:00:00</LateStart>
+      <LateFinish>2026-09-16T17:00:00</LateFinish>
+      <FixedCost>19800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>19800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT176H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>39</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>24000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>29</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>209000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>17</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-21T08:00:00</ManualStart>
+      <ManualFinish>2026-08-19T17:00:00</ManualFinish>
+      <ManualDuration>PT176H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>42</UID>
       <ID>42</ID>
       <Name>Install sprinkler pipework</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.4</WBS>
+      <OutlineNumber>6.4</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-08-11T08:00:00</Start>
+      <Finish>2026-09-04T17:00:00</Finish>
       <Duration>PT144H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-09-18T08:00:00</LateStart>
+      <LateFinish>2026-10-13T17:00:00</LateFinish>
+      <FixedCost>10400000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>10400000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT144H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>40</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>38400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>110000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>14</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-08-11T08:00:00</ManualStart>
+      <ManualFinish>2026-09-04T17:00:00</ManualFinish>
+      <ManualDuration>PT144H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>43</UID>
       <ID>43</ID>
       <Name>Lift and connect rooftop plant</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.5</WBS>
+      <OutlineNumber>6.5</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-08-04T08:00:00</Start>
+      <Finish>2026-08-13T17:00:00</Finish>
       <Duration>PT64H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-15T08:00:00</LateStart>
+      <LateFinish>2026-10-26T17:00:00</LateFinish>
+      <FixedCost>5700000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>5700000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT64H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>13</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>31</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>61000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>6</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-08-04T08:00:00</ManualStart>
+      <ManualFinish>2026-08-13T17:00:00</ManualFinish>
+      <ManualDuration>PT64H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>44</UID>
       <ID>44</ID>
       <Name>Install lift</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.6</WBS>
+      <OutlineNumber>6.6</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-09-03T08:00:00</Start>
+      <Finish>2026-10-14T17:00:00</Finish>
       <Duration>PT240H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-12T08:00:00</LateStart>
+      <LateFinish>2026-11-20T17:00:00</LateFinish>
+      <FixedCost>7600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>7600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT240H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>12</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>37</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>86800</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>24</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-09-03T08:00:00</ManualStart>
+      <ManualFinish>2026-10-14T17:00:00</ManualFinish>
+      <ManualDuration>PT240H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>45</UID>
       <ID>45</ID>
       <Name>Connect permanent power</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.7</WBS>
+      <OutlineNumber>6.7</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-08-20T08:00:00</Start>
+      <Finish>2026-08-26T17:00:00</Finish>
       <Duration>PT40H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-23T08:00:00</LateStart>
+      <LateFinish>2026-10-29T17:00:00</LateFinish>
+      <FixedCost>3300000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>3300000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT40H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>41</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>59</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ManualStart>2026-08-20T08:00:00</ManualStart>
+      <ManualFinish>2026-08-26T17:00:00</ManualFinish>
+      <ManualDuration>PT40H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>46</UID>
       <ID>46</ID>
       <Name>Run down temporary generators</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.8</WBS>
+      <OutlineNumber>6.8</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-10-12T08:00:00</Start>
+      <Finish>2026-10-23T17:00:00</Finish>
       <Duration>PT80H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-12-01T08:00:00</LateStart>
+      <LateFinish>2026-12-14T17:00:00</LateFinish>
+      <FixedCost>1400000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>1400000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT80H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>47</PredecessorUID>
         <Type>2</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>24000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ManualStart>2026-10-12T08:00:00</ManualStart>
+      <ManualFinish>2026-10-23T17:00:00</ManualFinish>
+      <ManualDuration>PT80H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>47</UID>
       <ID>47</ID>
       <Name>Mechanical second fix</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.9</WBS>
+      <OutlineNumber>6.9</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-10-19T08:00:00</Start>
+      <Finish>2026-11-06T17:00:00</Finish>
       <Duration>PT120H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-11-02T08:00:00</LateStart>
+      <LateFinish>2026-11-20T17:00:00</LateFinish>
+      <FixedCost>11800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>11800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT120H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>53</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>28800</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>43</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>127200</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>11</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-10-19T08:00:00</ManualStart>
+      <ManualFinish>2026-11-06T17:00:00</ManualFinish>
+      <ManualDuration>PT120H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>48</UID>
       <ID>48</ID>
       <Name>Electrical second fix</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>6.10</WBS>
+      <OutlineNumber>6.10</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-10-30T08:00:00</Start>
+      <Finish>2026-11-20T17:00:00</Finish>
       <Duration>PT128H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-30T08:00:00</LateStart>
+      <LateFinish>2026-11-20T17:00:00</LateFinish>
+      <FixedCost>10900000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>10900000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT128H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>55</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>38400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>45</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>117400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>12</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-10-30T08:00:00</ManualStart>
+      <ManualFinish>2026-11-20T17:00:00</ManualFinish>
+      <ManualDuration>PT128H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>49</UID>
       <ID>49</ID>
       <Name>Internal finishes</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>7</WBS>
+      <OutlineNumber>7</OutlineNumber>
       <OutlineLevel>1</OutlineLevel>
-      <Duration>PT0H0M0S</Duration>
+      <Priority>500</Priority>
+      <Start>2026-09-03T08:00:00</Start>
+      <Finish>2026-11-24T17:00:00</Finish>
+      <Duration>PT472H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
+      <Milestone>0</Milestone>
       <Summary>1</Summary>
+      <ExternalTask>0</ExternalTask>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT472H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ManualStart>2026-09-03T08:00:00</ManualStart>
+      <ManualFinish>2026-11-24T17:00:00</ManualFinish>
+      <ManualDuration>PT472H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>50</UID>
       <ID>50</ID>
       <Name>Erect partitions</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>7.1</WBS>
+      <OutlineNumber>7.1</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-09-03T08:00:00</Start>
+      <Finish>2026-09-30T17:00:00</Finish>
       <Duration>PT160H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-09-03T08:00:00</LateStart>
+      <LateFinish>2026-09-30T17:00:00</LateFinish>
+      <FixedCost>15600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>15600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT160H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>37</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>40</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>72000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>41</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>57600</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>171000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>14</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-09-03T08:00:00</ManualStart>
+      <ManualFinish>2026-09-30T17:00:00</ManualFinish>
+      <ManualDuration>PT160H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>51</UID>
       <ID>51</ID>
       <Name>Plaster and tape walls</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>7.2</WBS>
+      <OutlineNumber>7.2</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-09-17T08:00:00</Start>
+      <Finish>2026-10-08T17:00:00</Finish>
       <Duration>PT128H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-09-17T08:00:00</LateStart>
+      <LateFinish>2026-10-08T17:00:00</LateFinish>
+      <FixedCost>8400000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>8400000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT128H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>50</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>48000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>50</PredecessorUID>
         <Type>0</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>19200</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>90800</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>12</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-09-17T08:00:00</ManualStart>
+      <ManualFinish>2026-10-08T17:00:00</ManualFinish>
+      <ManualDuration>PT128H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>52</UID>
       <ID>52</ID>
       <Name>Lay floor screeds</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>7.3</WBS>
+      <OutlineNumber>7.3</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-09-29T08:00:00</Start>
+      <Finish>2026-10-08T17:00:00</Finish>
       <Duration>PT64H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-15T08:00:00</LateStart>
+      <LateFinish>2026-10-26T17:00:00</LateFinish>
+      <FixedCost>6100000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>6100000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT64H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>51</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>38400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>64000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>6</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-09-29T08:00:00</ManualStart>
+      <ManualFinish>2026-10-08T17:00:00</ManualFinish>
+      <ManualDuration>PT64H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>53</UID>
       <ID>53</ID>
       <Name>Fix suspended ceilings</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>7.4</WBS>
+      <OutlineNumber>7.4</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-10-09T08:00:00</Start>
+      <Finish>2026-10-28T17:00:00</Finish>
       <Duration>PT112H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-14T08:00:00</LateStart>
+      <LateFinish>2026-11-02T17:00:00</LateFinish>
+      <FixedCost>9200000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>9200000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT112H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>51</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>42</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>99600</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>10</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-10-09T08:00:00</ManualStart>
+      <ManualFinish>2026-10-28T17:00:00</ManualFinish>
+      <ManualDuration>PT112H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>54</UID>
       <ID>54</ID>
       <Name>Fit joinery and internal doors</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>7.5</WBS>
+      <OutlineNumber>7.5</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-10-13T08:00:00</Start>
+      <Finish>2026-11-02T17:00:00</Finish>
       <Duration>PT120H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-13T08:00:00</LateStart>
+      <LateFinish>2026-11-02T17:00:00</LateFinish>
+      <FixedCost>12700000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>12700000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT120H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>51</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>9600</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>134200</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>11</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-10-13T08:00:00</ManualStart>
+      <ManualFinish>2026-11-02T17:00:00</ManualFinish>
+      <ManualDuration>PT120H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>55</UID>
       <ID>55</ID>
       <Name>Decorate</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>7.6</WBS>
+      <OutlineNumber>7.6</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-10-20T08:00:00</Start>
+      <Finish>2026-11-12T17:00:00</Finish>
       <Duration>PT144H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-20T08:00:00</LateStart>
+      <LateFinish>2026-11-12T17:00:00</LateFinish>
+      <FixedCost>6800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>6800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT144H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>54</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>24000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>53</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>19200</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>74500</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>13</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-10-20T08:00:00</ManualStart>
+      <ManualFinish>2026-11-12T17:00:00</ManualFinish>
+      <ManualDuration>PT144H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>56</UID>
       <ID>56</ID>
       <Name>Tile and fit out toilets</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>7.7</WBS>
+      <OutlineNumber>7.7</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-10-19T08:00:00</Start>
+      <Finish>2026-11-06T17:00:00</Finish>
       <Duration>PT120H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-11-12T08:00:00</LateStart>
+      <LateFinish>2026-12-02T17:00:00</LateFinish>
+      <FixedCost>9600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>9600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT120H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>52</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>144000</LinkLag>
         <LagFormat>8</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>102400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>11</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-10-19T08:00:00</ManualStart>
+      <ManualFinish>2026-11-06T17:00:00</ManualFinish>
+      <ManualDuration>PT120H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>57</UID>
       <ID>57</ID>
       <Name>Lay floor finishes</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>7.8</WBS>
+      <OutlineNumber>7.8</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-11-09T08:00:00</Start>
+      <Finish>2026-11-24T17:00:00</Finish>
       <Duration>PT96H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-11-17T08:00:00</LateStart>
+      <LateFinish>2026-12-02T17:00:00</LateFinish>
+      <FixedCost>11100000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>11100000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT96H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>55</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>-19200</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>52</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>302400</LinkLag>
         <LagFormat>8</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>119000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>8</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-11-09T08:00:00</ManualStart>
+      <ManualFinish>2026-11-24T17:00:00</ManualFinish>
+      <ManualDuration>PT96H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>58</UID>
       <ID>58</ID>
       <Name>External works</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>8</WBS>
+      <OutlineNumber>8</OutlineNumber>
       <OutlineLevel>1</OutlineLevel>
-      <Duration>PT0H0M0S</Duration>
+      <Priority>500</Priority>
+      <Start>2026-07-27T08:00:00</Start>
+      <Finish>2026-10-27T17:00:00</Finish>
+      <Duration>PT528H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
+      <Milestone>0</Milestone>
       <Summary>1</Summary>
+      <ExternalTask>0</ExternalTask>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT528H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ManualStart>2026-07-27T08:00:00</ManualStart>
+      <ManualFinish>2026-10-27T17:00:00</ManualFinish>
+      <ManualDuration>PT528H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>59</UID>
       <ID>59</ID>
       <Name>Dig trenches and lay utility ducts</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>8.1</WBS>
+      <OutlineNumber>8.1</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-07-27T08:00:00</Start>
+      <Finish>2026-08-11T17:00:00</Finish>
       <Duration>PT96H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-07T08:00:00</LateStart>
+      <LateFinish>2026-10-22T17:00:00</LateFinish>
+      <FixedCost>5800000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>5800000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT96H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>34</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>48000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>61600</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>9</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-07-27T08:00:00</ManualStart>
+      <ManualFinish>2026-08-11T17:00:00</ManualFinish>
+      <ManualDuration>PT96H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>60</UID>
       <ID>60</ID>
       <Name>Build storm drainage and attenuation tank</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>8.2</WBS>
+      <OutlineNumber>8.2</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-09-08T08:00:00</Start>
+      <Finish>2026-09-25T17:00:00</Finish>
       <Duration>PT112H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-10-30T08:00:00</LateStart>
+      <LateFinish>2026-11-18T17:00:00</LateFinish>
+      <FixedCost>9300000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>9300000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT112H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>36</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>99000</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>10</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-09-08T08:00:00</ManualStart>
+      <ManualFinish>2026-09-25T17:00:00</ManualFinish>
+      <ManualDuration>PT112H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>61</UID>
       <ID>61</ID>
       <Name>Lay kerbs and surface car park</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>8.3</WBS>
+      <OutlineNumber>8.3</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-09-28T08:00:00</Start>
+      <Finish>2026-10-19T17:00:00</Finish>
       <Duration>PT128H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-11-19T08:00:00</LateStart>
+      <LateFinish>2026-12-10T17:00:00</LateFinish>
+      <FixedCost>14700000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>14700000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT128H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>60</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>59</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>34</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>154600</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>12</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-09-28T08:00:00</ManualStart>
+      <ManualFinish>2026-10-19T17:00:00</ManualFinish>
+      <ManualDuration>PT128H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>62</UID>
       <ID>62</ID>
       <Name>Landscape and plant</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>8.4</WBS>
+      <OutlineNumber>8.4</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-10-12T08:00:00</Start>
+      <Finish>2026-10-27T17:00:00</Finish>
       <Duration>PT96H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-12-03T08:00:00</LateStart>
+      <LateFinish>2026-12-18T17:00:00</LateFinish>
+      <FixedCost>5200000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>5200000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT96H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>61</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>48000</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>54400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>9</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-10-12T08:00:00</ManualStart>
+      <ManualFinish>2026-10-27T17:00:00</ManualFinish>
+      <ManualDuration>PT96H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>63</UID>
       <ID>63</ID>
       <Name>Completion</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>9</WBS>
+      <OutlineNumber>9</OutlineNumber>
       <OutlineLevel>1</OutlineLevel>
-      <Duration>PT0H0M0S</Duration>
+      <Priority>500</Priority>
+      <Start>2026-11-23T08:00:00</Start>
+      <Finish>2026-12-22T17:00:00</Finish>
+      <Duration>PT176H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
+      <Milestone>0</Milestone>
       <Summary>1</Summary>
+      <ExternalTask>0</ExternalTask>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT176H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
+      <ManualStart>2026-11-23T08:00:00</ManualStart>
+      <ManualFinish>2026-12-22T17:00:00</ManualFinish>
+      <ManualDuration>PT176H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>64</UID>
       <ID>64</ID>
       <Name>Test and commission services</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>9.1</WBS>
+      <OutlineNumber>9.1</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-11-23T08:00:00</Start>
+      <Finish>2026-12-11T17:00:00</Finish>
       <Duration>PT120H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-11-23T08:00:00</LateStart>
+      <LateFinish>2026-12-11T17:00:00</LateFinish>
+      <FixedCost>7400000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>7400000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT120H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>47</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>48</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>44</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>86400</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>11</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-11-23T08:00:00</ManualStart>
+      <ManualFinish>2026-12-11T17:00:00</ManualFinish>
+      <ManualDuration>PT120H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>65</UID>
       <ID>65</ID>
       <Name>Witness fire alarm test</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>9.2</WBS>
+      <OutlineNumber>9.2</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-12-10T08:00:00</Start>
+      <Finish>2026-12-11T17:00:00</Finish>
       <Duration>PT16H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-12-17T08:00:00</LateStart>
+      <LateFinish>2026-12-18T17:00:00</LateFinish>
+      <FixedCost>500000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>500000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT16H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>64</PredecessorUID>
         <Type>0</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ManualStart>2026-12-10T08:00:00</ManualStart>
+      <ManualFinish>2026-12-11T17:00:00</ManualFinish>
+      <ManualDuration>PT16H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>66</UID>
       <ID>66</ID>
       <Name>Snag and make good</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>9.3</WBS>
+      <OutlineNumber>9.3</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-12-03T08:00:00</Start>
+      <Finish>2026-12-14T17:00:00</Finish>
       <Duration>PT64H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-12-03T08:00:00</LateStart>
+      <LateFinish>2026-12-14T17:00:00</LateFinish>
+      <FixedCost>2600000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>2600000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT64H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>57</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>56</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>64</PredecessorUID>
         <Type>3</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>38400</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>30200</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>5</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-12-03T08:00:00</ManualStart>
+      <ManualFinish>2026-12-14T17:00:00</ManualFinish>
+      <ManualDuration>PT64H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>67</UID>
       <ID>67</ID>
       <Name>Final clean</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>9.4</WBS>
+      <OutlineNumber>9.4</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-12-15T08:00:00</Start>
+      <Finish>2026-12-18T17:00:00</Finish>
       <Duration>PT32H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-12-15T08:00:00</LateStart>
+      <LateFinish>2026-12-18T17:00:00</LateFinish>
+      <FixedCost>1200000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>1200000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT32H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>66</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>46</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ExtendedAttribute>
+        <FieldID>188743767</FieldID>
+        <Value>12700</Value>
+      </ExtendedAttribute>
+      <ExtendedAttribute>
+        <FieldID>188743768</FieldID>
+        <Value>3</Value>
+      </ExtendedAttribute>
+      <ManualStart>2026-12-15T08:00:00</ManualStart>
+      <ManualFinish>2026-12-18T17:00:00</ManualFinish>
+      <ManualDuration>PT32H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>68</UID>
       <ID>68</ID>
       <Name>Building control inspection</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>9.5</WBS>
+      <OutlineNumber>9.5</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-12-21T08:00:00</Start>
+      <Finish>2026-12-22T17:00:00</Finish>
       <Duration>PT16H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>0</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-12-21T08:00:00</LateStart>
+      <LateFinish>2026-12-22T17:00:00</LateFinish>
+      <FixedCost>300000</FixedCost>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <Cost>300000</Cost>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT16H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>67</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>64</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>65</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
       <PredecessorLink>
         <PredecessorUID>62</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ManualStart>2026-12-21T08:00:00</ManualStart>
+      <ManualFinish>2026-12-22T17:00:00</ManualFinish>
+      <ManualDuration>PT16H0M0S</ManualDuration>
     </Task>
     <Task>
       <UID>69</UID>
       <ID>69</ID>
       <Name>Practical completion</Name>
+      <Active>1</Active>
+      <Manual>0</Manual>
+      <Type>1</Type>
+      <IsNull>0</IsNull>
+      <WBS>9.6</WBS>
+      <OutlineNumber>9.6</OutlineNumber>
       <OutlineLevel>2</OutlineLevel>
+      <Priority>500</Priority>
+      <Start>2026-12-22T17:00:00</Start>
+      <Finish>2026-12-22T17:00:00</Finish>
       <Duration>PT0H0M0S</Duration>
+      <DurationFormat>7</DurationFormat>
+      <EffortDriven>0</EffortDriven>
+      <Estimated>0</Estimated>
       <Milestone>1</Milestone>
+      <Summary>0</Summary>
+      <ExternalTask>0</ExternalTask>
+      <LateStart>2026-12-22T17:00:00</LateStart>
+      <LateFinish>2026-12-22T17:00:00</LateFinish>
+      <FixedCostAccrual>3</FixedCostAccrual>
+      <PercentComplete>0</PercentComplete>
+      <ActualDuration>PT0H0M0S</ActualDuration>
+      <RemainingDuration>PT0H0M0S</RemainingDuration>
+      <ConstraintType>0</ConstraintType>
+      <CalendarUID>-1</CalendarUID>
+      <LevelingDelay>0</LevelingDelay>
+      <LevelingDelayFormat>8</LevelingDelayFormat>
+      <IgnoreResourceCalendar>0</IgnoreResourceCalendar>
       <PredecessorLink>
         <PredecessorUID>68</PredecessorUID>
         <Type>1</Type>
+        <CrossProject>0</CrossProject>
         <LinkLag>0</LinkLag>
         <LagFormat>7</LagFormat>
       </PredecessorLink>
+      <ManualStart>2026-12-22T17:00:00</ManualStart>
+      <ManualFinish>2026-12-22T17:00:00</ManualFinish>
+      <ManualDuration>PT0H0M0S</ManualDuration>
     </Task>
   </Tasks>
+  <Resources/>
+  <Assignments/>
 </Project>

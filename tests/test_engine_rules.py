@@ -245,3 +245,32 @@ def test_paths_run_on_through_a_pinned_finish_milestone():
 
 def test_without_a_deadline_three_cuts_are_counted():
     assert {percent: cut.matter for percent, cut in analyze(*NETWORK).cuts.items()} == {5: 2, 10: 2, 20: 3}
+
+
+def test_a_percent_lag_from_elapsed_work_is_elapsed():
+    curing = task(1, 21, DurationFormat=8)
+    assert dates(rows(curing, task(2, 1, link(1, "SS", LinkLag=50, LagFormat=19)))[2])[0] == "6 08:00"
+
+
+def test_a_percent_lag_from_a_summary_is_a_share_of_its_rolled_up_duration():
+    got = rows(task(1, 2), task(2, 10, level=2), task(3, 1, link(1, "SS", LinkLag=50, LagFormat=19)))
+    assert got[3].early_start == 5
+
+
+def test_a_constraint_cannot_hide_an_overrun_from_a_deadline():
+    result = analyze(task(1, 10), task(2, 5, 1, constraint=("SNLT", at(9))), task(3, 10, 2), deadline=20)
+    assert (result.duration, result.deadline.days_to_recover, result.deadline.met) == (20, 5, False)
+    assert [row.margin for row in result.activities] == [-5, -5, -5]
+    assert 'shows 2 "Task 2" earlier than the links allow' in result.warnings[-1]
+
+
+def test_a_deadline_is_missed_by_work_on_the_projects_day_off():
+    calendars = [calendar(), calendar(2, days=range(1, 8))]
+    deadline = analyze(task(1, 6, CalendarUID=2), calendars=calendars, deadline="2026-03-06").deadline
+    assert (deadline.met, deadline.days_to_recover, deadline.matter) == (False, 1, 1)
+
+
+def test_float_that_leaves_out_an_ss_successor_is_warned_of():
+    result = analyze(task(1, 1, constraint=("FNET", at(2, "17:00"))), task(2, 9, link(1, "SS")))
+    assert result.activities[0].total_float == 8
+    assert 'the start of 1 "Task 1" has less room' in result.warnings[0]

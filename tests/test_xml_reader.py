@@ -100,6 +100,7 @@ def test_all_bad_values_are_reported_together():
         (PLAIN.replace("</Name>", "</Nme>", 1), "damaged"),
         ("", "empty"),
         ('<?xml version="1.0"?><invoice/>', "<invoice>"),
+        (project(task(1, 1), task(2, 1, ID=1), task(3, 1)), r"UID 1.*UID 2.* have one ID"),
         (project(), "no active tasks"),
         (project(task(1, 1), task(2, 1, UID=1)), 'tasks 1 "Task 1" and 2 "Task 2" share the UID 1'),
         (PLAIN.replace("<Project", '<!DOCTYPE p [<!ENTITY a "b">]><Project'), "entities"),
@@ -108,3 +109,17 @@ def test_all_bad_values_are_reported_together():
 def test_bad_files_get_a_clear_error(data, message):
     with pytest.raises(PmtoolsError, match=message):
         read(data)
+
+
+def test_a_deadline_without_a_time_is_the_end_of_its_day():
+    assert rows(task(1, 5, Deadline="2026-03-06"))[1].total_float == 0
+
+
+def test_a_summary_with_a_duration_and_nothing_under_it_is_a_task():
+    assert analyze(task(1, 10, Summary=1), task(2, 5)).duration == 10
+
+
+@pytest.mark.parametrize("fields", [{"PercentComplete": 100}, {"Duration": "P5D"}, {"ConstraintType": 4}])
+def test_what_is_left_out_or_assumed_is_warned_of(fields):
+    (warning,) = analyze(task(1, 1, **fields)).warnings
+    assert warning.endswith('on 1 "Task 1".')

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from pmtools.analysis import passes
 from pmtools.analysis.logic import Logic, Node, Role
 from pmtools.analysis.passes import Times, start_of
+from pmtools.errors import InputError
 from pmtools.model.calendar import Calendar
-from pmtools.model.schedule import Schedule
+from pmtools.model.schedule import Schedule, named
 from pmtools.model.time import NEVER, to_datetime
 
 
@@ -66,6 +67,26 @@ class Dates:
                 (start, finish), (first, last) = spans[place], spans.get(activity.parent, spans[place])
                 spans[activity.parent] = (min(start, first), max(finish, last))
         return spans
+
+    @cached_property
+    def unpinned(self) -> Times:
+        """The earliest dates with every link honoured, even where a manual date or a constraint overrules it."""
+        pinned = any(node.hard or (node.fixed and not node.finished) for node in self.work)
+        return passes.forward(self.logic, pins=False) if pinned else self.earliest
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of reading the schedule, and of computing it."""
+        generous = [
+            self.logic.activity(node)
+            for node in self.work
+            if node.late_by_finish and passes.link_limits(node, self.late, self.early)[0] < self.late.start[node.index]
+        ]
+        text = (
+            "As in MS Project, SS and SF successors do not count in the float of a manual or finish-no-earlier-than "
+            f"task. So the start of {named(generous)} has less room than its float says."
+        )
+        return [*self.schedule.warnings, *self.logic.warnings, *([text] if generous else [])]
 
     def of(self, node: Node) -> Timing:
         """An activity's dates and floats.
@@ -125,11 +146,30 @@ class Dates:
 
 def compute(schedule: Schedule) -> Dates:
     """Schedules from the logic alone."""
-    logic = Logic(schedule)
+    try:
+        shared = {link.predecessor for link in schedule.links if link.percent}
+        summaries = [place for place in shared if schedule.activities[place].summary]
+        durations: dict[int, int] = {}
+        # A percent lag from a summary needs that summary's dates first; each round settles one more in a chain.
+        for _ in range(len(summaries) + 1):
+            dates = _both_passes(schedule, durations)
+            found = {at: schedule.calendar.between(*dates.spans[at]) for at in summaries if at in dates.spans}
+            if found == durations:
+                break
+            durations = found
+        return dates
+    except InputError as error:
+        error.args = (f"{schedule.source}: {error}" if schedule.source else str(error),)
+        raise
+
+
+def _both_passes(schedule: Schedule, summary_durations: dict[int, int]) -> Dates:
+    logic = Logic(schedule, summary_durations)
     earliest = early = passes.forward(logic)
     if schedule.finish is not None:
         late = passes.backward(logic, early, schedule.finish)
-        logic = Logic(replace(schedule, start=min(start_of(node, late) for node in logic.node_of.values())))
+        start = min(start_of(node, late) for node in logic.node_of.values())
+        logic = Logic(replace(schedule, start=start), summary_durations)
         earliest = early = passes.forward(logic)
     finish = passes.project_finish(logic, early)
     late = passes.backward(logic, early, finish if schedule.finish is None else schedule.finish)

@@ -8,7 +8,7 @@ from pmtools.analysis import passes
 from pmtools.analysis.dates import Dates
 from pmtools.analysis.logic import Node
 from pmtools.errors import UsageError, quoted
-from pmtools.model.schedule import Activity
+from pmtools.model.schedule import Activity, named
 from pmtools.model.time import DAY, HOUR, NEVER, instant, spell
 
 # What the Python functions take as a deadline: text as on the command line, working days, or a date.
@@ -23,7 +23,7 @@ _LONGEST_DAYS = 100_000_000
 
 @dataclass(frozen=True)
 class Goal:
-    """What must finish, which is the project or one target, and when it does now."""
+    """What must finish, which is the project or one target, and when it is scheduled to."""
 
     dates: Dates
     target: Activity | None
@@ -83,6 +83,44 @@ class Goal:
             return self.dates.date(limit - 10)  # a date that is no working day stays that date
         return self.dates.date(evening)
 
+    def overrun(self, limit: int) -> tuple[bool, float]:
+        """Whether the longest path misses a deadline, and by how many working days; negative where it beats it."""
+        schedule, times = self.dates.schedule, self.dates.unpinned
+        last = max(self.ends, key=lambda node: times.finish[node.index])
+        finish = times.finish[last.index]
+        days = schedule.calendar.between(limit, finish) / schedule.units.day
+        if finish > limit and not days and last.span:  # it works while the project's calendar rests
+            days = last.calendar.between(limit, finish) / schedule.day_length(self.dates.logic.activity(last))
+        return finish > limit, days
+
+    def warnings(self, limit: int, margins: dict[Node, int | None]) -> list[str]:
+        """What a planner must know before shortening anything for this deadline."""
+        dates, held, hiding = self.dates, [], []
+        early, unpinned = dates.earliest, dates.unpinned
+        for node, margin in margins.items():
+            activity, index = dates.logic.activity(node), node.index
+            if margin is None or margin >= 0 or node.actual_start is not None:
+                continue
+            floored = node.start_floor >= early.start[index] or node.finish_floor >= early.finish[index]
+            if activity.manual or (activity.constraints and floored and node.incoming):
+                held.append(activity)
+            if (node.hard or node.fixed) and unpinned.finish[index] > early.finish[index]:
+                hiding.append(activity)
+        found = []
+        if held:
+            found.append(
+                f"A manual date or a constraint holds {named(held)} on a path that overruns the deadline. Shortening "
+                "what comes before helps only once that date is moved."
+            )
+        if hiding:
+            found.append(
+                f"A manual date or a constraint shows {named(hiding)} earlier than the links allow. The days to "
+                "recover and the margins follow the links."
+            )
+        if self.finish > limit >= max(unpinned.finish[node.index] for node in self.ends):
+            found.append("The deadline is met only if the activities that are as late as possible start sooner.")
+        return found
+
     def margins(self, limit: int) -> dict[Node, int | None]:
         """By how much the longest path through each activity beats a deadline; negative where it overruns.
 
@@ -90,7 +128,7 @@ class Goal:
         not negative is redundant.
         """
         dates = self.dates
-        early = dates.earliest
+        early = dates.unpinned
         latest = passes.latest(dates.logic, early, dict.fromkeys(self.ends, limit))
         found: dict[Node, int | None] = {}
         for node in dates.work:
@@ -113,7 +151,7 @@ def goal_of(dates: Dates, target: str | None) -> Goal:
     activity, ends = dates.schedule.activities[place], dates.logic.under(place)
     if not ends:
         raise UsageError(f"--target: {activity.label} has no activities under it. Name an activity.")
-    return Goal(dates, activity, ends, max(dates.earliest.finish[node.index] for node in ends))
+    return Goal(dates, activity, ends, max(dates.early.finish[node.index] for node in ends))
 
 
 def _parse_date(text: str, option: str) -> date:

@@ -12,7 +12,7 @@ from pmtools.analysis.deadline import Goal, When, goal_of
 from pmtools.analysis.frames import frame
 from pmtools.analysis.logic import Node
 from pmtools.analysis.path_search import PathSearch
-from pmtools.model.schedule import Schedule, named
+from pmtools.model.schedule import Schedule
 from pmtools.model.time import HOUR
 
 if TYPE_CHECKING:
@@ -59,6 +59,7 @@ class Deadline(NamedTuple):
     days_to_recover: float
     matter: int
     redundant: int
+    met: bool
 
 
 @dataclass(frozen=True)
@@ -107,13 +108,13 @@ def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | N
     dates = compute(schedule)
     goal = goal_of(dates, target)
     timings = [dates.of(node) for node in dates.work]
-    warnings = [*schedule.warnings, *dates.logic.warnings, *stored.compare(dates, timings)]
+    warnings = [*dates.warnings, *stored.compare(dates, timings)]
     margins, summary = None, None
     if deadline is not None:
         limit = goal.resolve(deadline)
         margins = goal.margins(limit)
         summary = summarize(goal, limit, margins)
-        warnings += _pinned(goal, margins)
+        warnings += goal.warnings(limit, margins)
     return Analysis(
         name=schedule.name,
         duration=dates.days(dates.finish),
@@ -128,27 +129,8 @@ def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | N
 
 def summarize(goal: Goal, limit: int, margins: dict[Node, int | None]) -> Deadline:
     matter = sum(margin is not None and margin < 0 for margin in margins.values())
-    days, schedule = goal.dates.days, goal.dates.schedule
-    behind = schedule.calendar.between(limit, goal.finish) / schedule.units.day
-    return Deadline(days(limit), goal.shown(limit), behind, matter, len(margins) - matter)
-
-
-def _pinned(goal: Goal, margins: dict[Node, int | None]) -> list[str]:
-    """Names the activities whose own fixed dates overrun the deadline, which no shortening before them can mend."""
-    logic, early = goal.dates.logic, goal.dates.earliest
-    held = []
-    for node, margin in margins.items():
-        activity = logic.activity(node)
-        if margin is not None and margin < 0 and node.actual_start is None:
-            floored = node.start_floor >= early.start[node.index] or node.finish_floor >= early.finish[node.index]
-            if activity.manual or (activity.constraints and floored and node.incoming):
-                held.append(activity)
-    if not held:
-        return []
-    return [
-        f"A manual date or a constraint holds {named(held)} on a path that overruns the deadline. Shortening what "
-        "comes before helps only once that date is moved."
-    ]
+    missed, behind = goal.overrun(limit)
+    return Deadline(goal.dates.days(limit), goal.shown(limit), behind, matter, len(margins) - matter, not missed)
 
 
 def _rows(dates: Dates, timings: list[Timing], margins: dict[Node, int | None] | None) -> list[ActivityFloats]:

@@ -4,6 +4,7 @@ Constraints, progress and manual dates become bounds on a node. A summary has no
 or constrained, zero-length helper nodes carry that to and from the activities under it.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
@@ -65,8 +66,10 @@ class Edge:
 class Logic:
     """The nodes of a schedule, each after all that it depends on."""
 
-    def __init__(self, schedule: Schedule) -> None:
+    def __init__(self, schedule: Schedule, summary_durations: Mapping[int, int] | None = None) -> None:
+        """`summary_durations` are what percent lags from summaries are a share of."""
         self.schedule = schedule
+        self.summary_durations = summary_durations or {}
         self.warnings: list[str] = []
         self.node_of: dict[int, Node] = {}
         self._helpers: dict[tuple[int, Role], Node] = {}
@@ -111,7 +114,9 @@ class Logic:
                 source = source or self._helper(before, Role.LAST_FINISH if kind.from_finish else Role.FIRST_START)
                 target = target or self._helper(after, Role.FINISH_GATE if kind.to_finish else Role.START_GATE)
             if percent:
-                lag = percent_lag(link, schedule.activities[before].duration)
+                whole = schedule.activities[before]
+                lag = percent_lag(link, self.summary_durations.get(before, 0) if whole.summary else whole.duration)
+                elapsed = elapsed or (whole.elapsed and not whole.summary)
             pulls = lag < 0 or kind is LinkType.SF
             if pulls and not schedule.rules.start_binds_all and target.start_floor == schedule.start:
                 target.start_floor = -NEVER
@@ -189,9 +194,9 @@ class LoopError(InputError):
     def __init__(self, schedule: Schedule, nodes: list[Node]) -> None:
         activities = [schedule.activities[node.place] for node in nodes]
         names = [("summary " if each.summary else "") + each.label for each in activities]
+        names = [f"{name} (row {each.row})" if each.row else name for name, each in zip(names, activities, strict=True)]
         loop = " -> ".join([*names, names[0]]) if len(names) <= 200 else some(names, 200)
-        where = f"{schedule.source}: " if schedule.source else ""
-        super().__init__(f"{where}the links form a loop: {loop}. Remove one of these links.")
+        super().__init__(f"the links form a loop: {loop}. Remove one of these links.")
 
 
 def _loop(node: Node) -> list[Node]:

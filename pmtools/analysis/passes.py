@@ -75,20 +75,26 @@ def place_helper(node: Node, times: Times) -> int:
     return max(*bounds(node, times), node.start_floor)
 
 
-def forward(logic: Logic, waits: list[int] | None = None) -> Times:
-    """Early dates. An activity that is as late as possible does not start before its instant in `waits`."""
+def forward(logic: Logic, waits: list[int] | None = None, *, pins: bool = True) -> Times:
+    """Early dates. An activity that is as late as possible does not start before its instant in `waits`.
+
+    Without `pins`, manual dates and constraints only hold an activity back: they never overrule a link.
+    """
     times = Times([0] * len(logic.nodes), [0] * len(logic.nodes))
     for index, node in enumerate(logic.nodes):
         if node.role is not Role.ACTIVITY:
             start = finish = place_helper(node, times)
         elif node.fixed:
             start, finish = node.fixed
+            if not pins and not node.finished:
+                pushed = place_early(node, *bounds(node, times))
+                start, finish = max(start, pushed[0]), max(finish, pushed[1])
         else:
             start, finish = bounds(node, times)
             if waits and node.as_late_as_possible:
                 start = max(start, waits[index] - node.delay)
             start, finish = place_early(node, start, finish)
-            if node.hard and (start > node.hard[0] or finish > node.hard[1]):
+            if pins and node.hard and (start > node.hard[0] or finish > node.hard[1]):
                 start, finish = place_late(node, *node.hard)
         times.start[index], times.finish[index] = start, finish
     return times
@@ -112,7 +118,7 @@ def carries(edge: Edge, early: Times) -> bool:
     return target.role is not Role.FIRST_START or early.start[source.index] <= early.start[target.index]
 
 
-def _limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
+def link_limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
     """The latest start and finish that a node's links allow, with its successors at their late dates."""
     start = finish = NEVER
     for edge in node.outgoing:
@@ -136,7 +142,7 @@ def _limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
 
 
 def _late_helper(logic: Logic, node: Node, late: Times, early: Times) -> int:
-    time = min(*_limits(node, late, early), node.finish_cap)
+    time = min(*link_limits(node, late, early), node.finish_cap)
     if node.role is Role.START_GATE and any(edge.link for edge in node.incoming):
         begun = (each.actual_start for each in logic.under(node.place) if each.actual_start and not each.finished)
         time = min(time, min(begun, default=NEVER))
@@ -156,7 +162,7 @@ def backward(logic: Logic, early: Times, end: int) -> Times:
             late.start[index] = late.finish[index] = _late_helper(logic, node, late, early)
         elif not node.finished:
             early_finish = early.finish[index]
-            start, limit = _limits(node, late, early)
+            start, limit = link_limits(node, late, early)
             limit = min(limit, node.finish_cap, early_finish if own_ends and start == limit == NEVER else end)
             start, finish = place_late(node, min(NEVER if node.late_by_finish else start, node.start_cap), limit)
             if node.span and early_finish <= limit and not node.calendar.between(early_finish, finish):

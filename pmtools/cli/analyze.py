@@ -27,7 +27,8 @@ def command(
         typer.Option(
             metavar="KEY",
             case_sensitive=False,
-            help="Sort by id, name, duration, start, finish, float, or a time or float as JSON names it (free_float).",
+            help="Sort by id, name, duration, start, finish, float, margin, or a time or float as JSON names it "
+            "(free_float).",
         ),
     ] = None,
     reading: options.Reading,
@@ -37,6 +38,6 @@ def command(
 
     Example: pmtools analyze site.xml --deadline=-10d -o report.xlsx
     """
-    check_outputs(writing, [file])
+    check_outputs(writing, reading.inputs(file))
     result = analyze(load(file, reading), deadline, target=target)
     emit(floats_report(result, select(result.activities, critical=critical, max_float=max_float, order=sort)), writing)

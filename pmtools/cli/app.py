@@ -7,7 +7,7 @@ import typer
 
 from pmtools._version import __version__
 
-COMMANDS = ("analyze",)
+COMMANDS = ("analyze", "convert")
 
 
 def _print_version(asked: bool) -> None:

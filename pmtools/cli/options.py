@@ -22,6 +22,10 @@ Target = Annotated[
 ]
 
 
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
 class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
@@ -32,9 +36,26 @@ class Format(StrEnum):
 class Reading:
     """How to read the input."""
 
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The file's text encoding, such as cp1252, if it does not say.")
-    ] = None
+    options: Annotated[str | None, _option("FILE", "A table of crash options, keyed by ID.")] = None
+    sheet: Annotated[str | None, _option("NAME", "The sheet that holds the activities.")] = None
+    column: Annotated[list[str] | None, _option("FIELD=HEADER", "Name a column, as in duration=Days. Repeatable.")] = (
+        None
+    )
+    encoding: Annotated[str | None, _option("NAME", "The text encoding, such as cp1252, if the file does not say.")] = (
+        None
+    )
+    start: Annotated[str | None, _option("DATE", "The date on which a table's project starts.")] = None
+    workdays: Annotated[str | None, _option("DAYS", "A table's working week, such as Mon-Sat.")] = None
+    holidays: Annotated[str | None, _option("FILE", "A list of a table's days off, one date or range a row.")] = None
+    date_order: Annotated[str | None, _option("ORDER", "dmy, mdy or ymd, where a table's dates leave it open.")] = None
+    decimal: Annotated[str | None, _option("MARK", "point or comma, where a table's numbers leave it open.")] = None
+    hours_per_day: Annotated[float | None, _option("HOURS", "The hours in a table's working day, if not 8.")] = None
+    days_per_week: Annotated[float | None, _option("DAYS", "The days in a week of duration, if not 5.")] = None
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Show how the file was read.")] = False
+
+    def inputs(self, *files: str) -> list[str]:
+        """Every file that the command reads."""
+        return [name for name in (*files, self.options, self.holidays) if name]
 
 
 @dataclass(frozen=True)

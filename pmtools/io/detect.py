@@ -17,10 +17,15 @@ SAVE_AS_XML = "In MS Project, use File > Save As and choose XML."
 
 class Format(Enum):
     MSPDI = "MS Project XML"
+    WORKBOOK = "a workbook"
+    TEXT = "text"
 
 
 def detect(head: bytes) -> Format:
     """The format of a file that begins with these bytes."""
+    head = head[:HEAD]
+    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return Format.WORKBOOK
     text = head.decode(marked_encoding(head) or "latin-1", "ignore")
     if not text.strip("\ufeff \t\r\n\0"):
         raise InputError("the file is empty. Copy or save it again.")
@@ -33,6 +38,10 @@ def detect(head: bytes) -> Format:
         return Format.MSPDI
     if text.lstrip("\ufeff \t\r\n").startswith("<?") and (not root or (root.end() == len(text) and ">" not in root[0])):
         raise InputError("the file is cut off before its first element. Copy or save it again.")
+    if root and root[1].lower() in ("workbook", "html", "table"):
+        raise InputError("it is a web page or an XML spreadsheet. Open it in Excel and save it as .xlsx.")
     if root:
         raise InputError(f"it is XML, but no MS Project schedule: it begins with <{root[1]}>. {SAVE_AS_XML}")
-    raise InputError(f"it is not MS Project XML. {SAVE_AS_XML}")
+    if text.startswith("%PDF") or len(re.findall("[\0-\x08]", text[:2000])) > 20:
+        raise InputError("it is no schedule that pmtools reads. Give MS Project XML, a workbook or a CSV file.")
+    return Format.TEXT

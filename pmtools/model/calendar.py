@@ -80,6 +80,17 @@ class Calendar:
         """The working time of the day with this ordinal."""
         return self.exceptions.get(day, self.week[weekday(day)])
 
+    def periods(self) -> list[tuple[int, int, Shifts]]:
+        """The exceptions as runs of like days: first day, last day, shifts."""
+        runs: list[tuple[int, int, Shifts]] = []
+        for day, shifts in self.exceptions.items():
+            last = runs[-1][1] if runs and runs[-1][2] == shifts else day - 9
+            if day - last < 8 and all(self.shifts(between) == shifts for between in range(last, day)):
+                runs[-1] = (runs[-1][0], day, shifts)
+            else:
+                runs.append((day, day, shifts))
+        return runs
+
     def work(self, instant: int) -> int:
         """The working time that has passed by an instant."""
         reading = self._readings.get(instant)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pmtools.errors import InputError, UsageError, quoted, some
 from pmtools.model.calendar import CLOCK, Calendar
+from pmtools.model.options import Options
 from pmtools.model.time import HOUR
 
 
@@ -73,6 +74,8 @@ class StoredDates(NamedTuple):
     finish: int | None = None
     late_start: int | None = None
     late_finish: int | None = None
+    whole_days: bool = False  # the file gives no times of day
+    duration: int | None = None  # of a row that is a summary only by its indent or its code
 
 
 @dataclass(slots=True)
@@ -97,6 +100,9 @@ class Activity:
     split: int = 0  # working time for which the work still to do is interrupted
     leveling_delay: int = 0  # clock time
     stored: StoredDates | None = None
+    cost: float = 0  # at its planned duration
+    options: Options | None = None
+    row: int = 0  # in the table that it came from
 
     def __post_init__(self) -> None:
         self.uid = self.uid or self.id
@@ -156,6 +162,7 @@ class Schedule:
     rules: Rules = field(default_factory=Rules)
     source: str = ""
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # how the file was read
 
     def __post_init__(self) -> None:
         if not any(activity.is_work for activity in self.activities):
@@ -218,3 +225,11 @@ def nest(activities: list[Activity], levels: list[int]) -> None:
             activity.active = activity.active and parent.active
         if not activity.external:
             above.append(place)
+
+
+def outline_levels(activities: list[Activity]) -> list[int]:
+    """1 for a row at the top, 2 for one under it, and so on."""
+    levels: list[int] = []
+    for activity in activities:
+        levels.append(1 if activity.parent is None else levels[activity.parent] + 1)
+    return levels

@@ -3,8 +3,8 @@
 import json
 from datetime import datetime
 
-from pmtools.model.csv_text import csv_text
 from pmtools.report.model import Records, Report
+from pmtools.sheets.csv_text import csv_text
 
 
 def _plain(value: object) -> object:

@@ -10,7 +10,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from pmtools._version import __version__
 from pmtools.report import words
 from pmtools.report.model import Cell, Kind, Mark, Report, Story, Table
-from pmtools.report.plain import width
+from pmtools.sheets.text import width
 
 _FORMATS = {Kind.DATE: "yyyy-mm-dd hh:mm", Kind.MONEY: "#,##0.00"}
 _FILLS = {

@@ -29,6 +29,7 @@ class Order(StrEnum):
     FREE_FLOAT = "free_float"
     SAFETY_FLOAT = "safety_float"
     INTERFERENCE_FLOAT = "interference_float"
+    MARGIN = "margin"
 
 
 _SAME_AS = {Order.START: Order.EARLY_START, Order.FINISH: Order.EARLY_FINISH, Order.FLOAT: Order.TOTAL_FLOAT}
@@ -39,6 +40,8 @@ def _sort_key(order: Order) -> Callable[[ActivityFloats], tuple[object, ...]]:
         return lambda row: (row.id.rstrip("0123456789").casefold(), len(row.id), row.id)
     if order is Order.NAME:
         return lambda row: (row.name.casefold(),)
+    if order is Order.MARGIN:
+        return lambda row: (row.margin is None, row.margin or 0)
     field = _SAME_AS.get(order, order).value
     # Finished work has no float, but is not what a planner who sorts by float wants first.
     return lambda row: (row.finished and field.endswith("float"), getattr(row, field))
@@ -117,13 +120,13 @@ def _sentences(result: Analysis) -> list[str]:
 def deadline_sentences(deadline: Deadline) -> list[str]:
     """How far off a deadline is, and how many activities bear on it."""
     date, behind = words.when(deadline.days, deadline.date), deadline.days_to_recover
-    if behind <= 0 and not deadline.matter:
+    if deadline.met:
         return [f"The deadline, {date}, is met with {words.working_days(-behind)} to spare. Nothing needs shortening."]
     total = deadline.matter + deadline.redundant
     return [
         f"To finish by {date}, recover {words.working_days(behind)}."
         if behind > 0
-        else f"The finish is within the deadline, {date}, in working days, but some paths to it overrun.",
+        else f"The deadline, {date}, is missed: the finish falls after it, before the next working time has passed.",
         f"{count(deadline.matter, 'activity matters', 'activities matter')}. "
         f"Redundant, and safe to ignore: {deadline.redundant:,} of {total:,}.",
     ]

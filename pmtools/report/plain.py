@@ -1,16 +1,8 @@
 """The report as plain text, whole and uncut, for a pipe or a text file."""
 
-from unicodedata import combining, east_asian_width
-
 from pmtools.report import words
 from pmtools.report.model import Report, Table
-
-
-def width(text: str) -> int:
-    """The columns that text takes in a fixed-width font."""
-    if text.isascii():
-        return len(text)
-    return sum(0 if combining(letter) else 2 if east_asian_width(letter) in "WF" else 1 for letter in text)
+from pmtools.sheets.text import width
 
 
 def render_plain(report: Report) -> str:

@@ -34,11 +34,11 @@ class Assignments:
                 if begin and end:
                     self._worked[task].append((begin, end))
 
-    def calendars(self, task: Task, calendars: Calendars) -> list[Calendar]:
+    def calendars(self, task: Task, calendars: Calendars, default: Calendar) -> list[Calendar]:
         """The different calendars of a task's work resources."""
-        uids = (self._calendar_of.get(resource, "") for resource in self._resources.get(task.activity.uid, ()))
-        found = (calendars.get(uid) for uid in uids)
-        return list({calendar.pattern: calendar for calendar in found if calendar}.values())
+        resources = [each for each in self._resources.get(task.activity.uid, ()) if each in self._calendar_of]
+        found = [calendars.get(self._calendar_of[resource]) for resource in resources]
+        return list({(each or default).pattern: each or default for each in found}.values()) if any(found) else []
 
     def working_time(self, own: Calendar | None, resources: list[Calendar]) -> Calendar:
         """The time in which a task's calendar and at least one of its resources work."""

@@ -23,9 +23,9 @@ class _Layers:
 class Calendars:
     """A file's calendars by UID. Each is worked out when first asked for, since most belong to idle resources."""
 
-    def __init__(self, calendars: list[Fields], week_start: int) -> None:
+    def __init__(self, calendars: list[Fields], week_start: int, project_uid: str) -> None:
         self._fields = {calendar.text("UID"): calendar for calendar in calendars}
-        self._week_start = week_start
+        self._week_start, self._project_uid = week_start, project_uid
         self._built: dict[str, Calendar] = {}
         for uid, calendar in self._fields.items():
             calendar.owner = f"calendar {quoted(calendar.text('Name') or uid)}"
@@ -51,13 +51,15 @@ class Calendars:
         line: dict[str, Fields] = {}
         while uid in self._fields:
             calendar = line[uid] = self._fields[uid]
-            base = calendar.text("BaseCalendarUID")
-            if not base or (calendar.flag("IsBaseCalendar") and base in (uid, "0")):
+            base = calendar.text("BaseCalendarUID") or "-1"
+            if calendar.flag("IsBaseCalendar") and base in (uid, "0"):
                 break
             if base in line:
                 names = " -> ".join(each.owner for each in (*line.values(), line[base]))
                 raise InputError(f"calendars inherit from each other in a loop: {names}. Make one a base calendar.")
-            uid = base
+            # A resource's calendar whose base is missing takes the project's.
+            orphan = base not in self._fields and not calendar.flag("IsBaseCalendar", default=base == "-1")
+            uid = self._project_uid if orphan and self._project_uid not in line else base
         return list(line.values())
 
     def _apply(self, calendar: Fields, layers: _Layers) -> None:

@@ -5,6 +5,7 @@ from typing import BinaryIO
 from pmtools.errors import InputError, quoted, refuse
 from pmtools.io.mspdi.assignments import Assignments
 from pmtools.io.mspdi.calendars import Calendars
+from pmtools.io.mspdi.custom_fields import read_custom_fields
 from pmtools.io.mspdi.tasks import Task, read_task
 from pmtools.io.mspdi.values import Fields
 from pmtools.io.xml import Stream, restored
@@ -45,7 +46,9 @@ class _Builder:
         self.tasks = _outlined(tasks)
         self.activities = [task.activity for task in self.tasks]
         self.assignments = assignments
-        self.calendars = Calendars(project.each("Calendars", "Calendar"), project.whole("WeekStartDay"))
+        self.calendars = Calendars(
+            project.each("Calendars", "Calendar"), project.whole("WeekStartDay"), project.text("CalendarUID")
+        )
         self.warnings: list[str] = []
 
     def build(self, default_name: str) -> Schedule:
@@ -77,9 +80,9 @@ class _Builder:
         self._assign_calendars(schedule)
         for task in self.tasks:
             self._complete_dates(task, schedule)
-        self._warn(
-            [t.activity for t in self.tasks if t.undated_constraint], "A constraint without a date is left out on"
-        )
+        for text in dict.fromkeys(text for task in self.tasks for text in task.doubts):
+            self._warn([task.activity for task in self.tasks if text in task.doubts], text)
+        read_custom_fields(project, self.tasks, schedule)
         return schedule
 
     def _warn(self, activities: list[Activity], text: str) -> None:
@@ -155,12 +158,14 @@ class _Builder:
         return links
 
     def _settle_summaries(self, links: list[Link]) -> None:
-        """A summary with nothing under it is a task, if it is linked or stands for another file."""
+        """A summary with nothing under it is a task, if it has a duration or a link, or stands for another file."""
         parents = {activity.parent for activity in self.activities}
         linked = {end for link in links for end in link[:2]}
         inserted = []
         for place, task in enumerate(self.tasks):
-            if place not in parents and (task.subproject or place in linked):
+            if place not in parents and (
+                task.subproject or place in linked or (task.activity.duration and task.activity.uid != "0")
+            ):
                 task.activity.summary = False
                 if task.subproject and not task.activity.external:
                     inserted.append(task.activity)
@@ -187,7 +192,7 @@ class _Builder:
                 missing.append(activity)
             if not activity.is_work or activity.elapsed or (activity.calendar and task.ignores_resource_calendars):
                 continue
-            if resources := self.assignments.calendars(task, self.calendars):
+            if resources := self.assignments.calendars(task, self.calendars, schedule.calendar):
                 shared = self.assignments.working_time(activity.calendar, resources)
                 if shared.is_empty:
                     clashing.append(activity)
@@ -220,7 +225,17 @@ class _Builder:
 def _outlined(tasks: list[Task]) -> list[Task]:
     """The tasks in the order of their IDs, nested, and without the row that sums up the whole project."""
     ids = {task.activity.id for task in tasks}
-    if len(ids) == len(tasks) and all(each.isdecimal() and len(each) < 10 for each in ids):
+    if len(ids) == 1 < len(tasks):  # a tool that does not number its rows
+        for row, task in enumerate(tasks, start=int(tasks[0].activity.uid != "0")):
+            task.activity.id = str(row)
+    elif len(ids) < len(tasks):
+        seen: dict[str, Activity] = {}
+        first, second = next((seen[a.id], a) for a in (t.activity for t in tasks) if seen.setdefault(a.id, a) is not a)
+        raise InputError(
+            f"tasks {first.label} (UID {first.uid}) and {second.label} (UID {second.uid}) have one ID. Give each its "
+            "own."
+        )
+    elif all(each.isdecimal() and len(each) < 10 for each in ids):
         tasks = sorted(tasks, key=lambda task: int(task.activity.id))
     if tasks and tasks[0].activity.uid == "0" and (tasks[0].activity.summary or tasks[0].level == 0):
         whole = tasks[0].activity

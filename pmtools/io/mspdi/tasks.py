@@ -27,7 +27,8 @@ class Task(NamedTuple):
     predecessors: list[Predecessor]
     percent_complete: float
     subproject: bool
-    undated_constraint: bool
+    doubts: list[str]  # the beginnings of warnings that should name it
+    custom: dict[str, str]  # by FieldID
 
 
 def read_task(task: Fields, row: int) -> Task | None:
@@ -37,7 +38,7 @@ def read_task(task: Fields, row: int) -> Task | None:
     task.owner = f"task {task_id} {quoted(name)}" if name else f"task {task_id}"
     if task.flag("IsNull") or not (name or task.text("Duration") or task.text("Start") or task.each("PredecessorLink")):
         return None
-    start, finish = task.date("Start"), task.date("Finish")
+    start, finish = task.date("Start"), task.end("Finish")
     summary, manual = task.flag("Summary"), task.flag("Manual")
     duration = task.duration("Duration")
     if duration is None and manual:
@@ -53,8 +54,9 @@ def read_task(task: Fields, row: int) -> Task | None:
         active=task.flag("Active", default=True),
         external=task.flag("ExternalTask"),
         elapsed=task.whole("DurationFormat") % values.ESTIMATED in values.ELAPSED_FORMATS,
-        deadline=task.date("Deadline"),
+        deadline=task.end("Deadline"),
         leveling_delay=max(task.whole("LevelingDelay"), 0),
+        cost=task.number("Cost") / 100,
         stored=StoredDates(start, finish, task.date("LateStart"), task.date("LateFinish")),
     )
     if manual or activity.external:
@@ -68,6 +70,12 @@ def read_task(task: Fields, row: int) -> Task | None:
     undated = constraint is not None and not constraint.date and constraint.type is not ConstraintType.ALAP
     if constraint and not undated:
         activity.constraints = (constraint,)
+    doubts = {
+        "A constraint without a date is left out on": undated,
+        "Progress without a start date is left out on": percent > 0 and not activity.progress and not summary,
+        "A D in a duration is read as 24 working hours on": "D"
+        in task.text("Duration").replace("P0D", "").replace("M0D", ""),
+    }
     level = task.whole("OutlineLevel", task.text("OutlineNumber").count(".") + 1)
     return Task(
         activity,
@@ -77,7 +85,8 @@ def read_task(task: Fields, row: int) -> Task | None:
         _predecessors(task),
         percent,
         task.flag("IsSubproject") or bool(task.text("SubprojectName")),
-        undated,
+        [text for text, applies in doubts.items() if applies],
+        {each.text("FieldID"): restored(each.text("Value")) for each in task.each("ExtendedAttribute")},
     )
 
 
@@ -88,16 +97,17 @@ def _constraint(task: Fields) -> Constraint | None:
     if code not in values.CONSTRAINT_TYPES:
         raise task.bad("ConstraintType", "0 to 7")
     kind = values.CONSTRAINT_TYPES[code]
-    return Constraint(kind, 0 if kind is ConstraintType.ALAP else task.date("ConstraintDate") or 0)
+    date = task.end("ConstraintDate") if kind.on_finish else task.date("ConstraintDate")
+    return Constraint(kind, 0 if kind is ConstraintType.ALAP else date or 0)
 
 
 def _progress(task: Fields, duration: int, percent: float) -> Progress | None:
-    finish = task.date("ActualFinish")
+    finish = task.end("ActualFinish")
     start = task.date("ActualStart") or (task.date("Start") or finish if percent > 0 or finish else None)
     if start is None:
         return None
     if finish or percent >= 100:
-        return Progress(start, finish or task.date("Finish"))
+        return Progress(start, finish or task.end("Finish"))
     remaining = task.duration("RemainingDuration")
     if not remaining or remaining < 0:
         done = task.duration("ActualDuration") or 0

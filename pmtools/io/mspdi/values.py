@@ -10,7 +10,7 @@ from lxml import etree
 
 from pmtools.errors import InputError, quoted
 from pmtools.model.schedule import ConstraintType, LinkType
-from pmtools.model.time import DAY, HOUR, MINUTE, instant
+from pmtools.model.time import DAY, HOUR, MINUTE, instant, to_datetime
 
 Element: TypeAlias = etree._Element
 
@@ -44,6 +44,14 @@ def parse_duration(text: str) -> int | None:
         if part
     )
     return round(-ticks if sign or any(part and part[0] == "-" for part in parts) else ticks)
+
+
+def spell_duration(ticks: int) -> str:
+    return f"PT{ticks // HOUR}H{ticks % HOUR // MINUTE}M{ticks % MINUTE * 6}S"
+
+
+def spell_date(ticks: int | None) -> str | None:
+    return None if ticks is None else to_datetime(ticks).isoformat()
 
 
 @lru_cache(maxsize=8192)
@@ -126,6 +134,11 @@ class Fields:
             return _parse_date(text) if text and text != "NA" else None
         except ValueError:
             raise self.bad(name, "a date such as 2026-03-02T08:00:00") from None
+
+    def end(self, name: str) -> int | None:
+        """A date by which something finishes: the end of the day, where no time is given."""
+        moment = self.date(name)
+        return moment + DAY if moment and len(self.text(name)) <= len("2026-03-02") else moment
 
     def time(self, name: str) -> int | None:
         text = self.text(name)

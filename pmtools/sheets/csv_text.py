@@ -26,7 +26,8 @@ def _text(value: str) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def _number(value: float) -> str:
-    return f"{round(value, 6) + 0.0:.6f}".rstrip("0").rstrip(".")
+    text = f"{round(value, 6) + 0.0:.6f}".rstrip("0").rstrip(".")
+    return text + "0" if text[-4:-3] == "." else text  # 1.125 could be taken for a thousand
 
 
 _WRITERS: dict[type, Callable[[Any], str]] = {
@@ -40,8 +41,8 @@ _WRITERS: dict[type, Callable[[Any], str]] = {
 }
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]], line_end: str = "\n") -> str:
     """The table as CSV. Cells past the header's width are left out."""
     width, writers = len(header), _WRITERS
     lines = [",".join([writers[type(value)](value) for value in row[:width]]) for row in (header, *rows)]
-    return "\n".join(lines) + "\n"
+    return line_end.join(lines) + line_end

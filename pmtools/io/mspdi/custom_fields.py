@@ -1,0 +1,47 @@
+"""Custom task fields that pmtools reads by their aliases: crash options, and the IDs of a converted table."""
+
+import re
+
+from pmtools.io.mspdi.tasks import Task
+from pmtools.io.mspdi.values import Fields, parse_duration
+from pmtools.model.schedule import Schedule
+from pmtools.model.time import MINUTE
+
+_FIRST = 188743680
+TEXT_FIELDS = [_FIRST + at for at in (51, 54, 57, 60, 63, *range(66, 71), *range(317, 337))]
+NUMBER_FIELDS = [_FIRST + at for at in (*range(87, 92), *range(302, 317))]
+_COST_FIELDS = {str(_FIRST + at) for at in (*range(106, 109), *range(258, 265))}  # their values are in hundredths
+_NUMBERS = {*map(str, NUMBER_FIELDS), *_COST_FIELDS}
+
+ORIGINAL_ID, ORIGINAL_UID = "Original ID", "Original UID"
+_OPTION = re.compile(
+    r"(crash|min|max|minimum|maximum)duration|crash(time|days|cost)|(normal)?cost|(crash)?costper(day|week)"
+    r"|(duration|cost)\d+|costfunction"
+)
+
+
+def read_custom_fields(project: Fields, tasks: list[Task], schedule: Schedule) -> None:
+    aliases = {
+        each.text("Alias"): each.text("FieldID") for each in project.each("ExtendedAttributes", "ExtendedAttribute")
+    }
+    for alias, attribute in ((ORIGINAL_ID, "id"), (ORIGINAL_UID, "uid")):
+        values = [task.custom.get(aliases.get(alias, ""), "") for task in tasks]
+        # Once tasks have been added or copied in MS Project, its own IDs are the ones to go by.
+        if all(values) and len(set(values)) == len(values):
+            for task, value in zip(tasks, values, strict=True):
+                setattr(task.activity, attribute, value)
+    options = {
+        alias: field for alias, field in aliases.items() if _OPTION.fullmatch(re.sub(r"\(.*|[\W_]", "", alias.lower()))
+    }
+    if options:
+        from pmtools.io.tables.option_sources import from_custom_fields
+
+        rows = [[_cell(field, task.custom.get(field, "")) for field in options.values()] for task in tasks]
+        from_custom_fields(schedule, list(options), rows)
+
+
+def _cell(field: str, value: str) -> str | float:
+    if field in _NUMBERS and re.fullmatch(r"-?\d+(\.\d+)?([eE][-+]?\d+)?", value):
+        return float(value) / (100 if field in _COST_FIELDS else 1)
+    ticks = parse_duration(value) if value.startswith("PT") else None
+    return value if ticks is None else f"{ticks / MINUTE} min"

@@ -1,0 +1,1 @@
+"""Schedules kept as tables: workbooks, CSV and DataFrames."""

@@ -1,0 +1,20 @@
+"""The sheets in a file of any table format."""
+
+from pmtools.errors import InputError
+from pmtools.io.detect import Format, detect
+from pmtools.io.tables.grid import Sheet
+from pmtools.io.tables.table import Findings
+from pmtools.io.tables.text_files import read_text
+
+
+def read_sheets(data: bytes, encoding: str | None, findings: Findings) -> list[Sheet]:
+    kind = detect(data)
+    if kind is Format.TEXT:
+        return [read_text(data, encoding, findings.warnings, findings.notes)]
+    if kind is not Format.WORKBOOK:
+        raise InputError(f"it is {kind.value}, where a workbook or a CSV file is needed.")
+    from pmtools.io.tables.workbooks import read_workbook
+
+    if sheets := read_workbook(data):
+        return sheets
+    raise InputError("the workbook has no sheets of cells. Check that this is the file you meant.")

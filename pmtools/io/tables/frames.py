@@ -1,0 +1,32 @@
+"""A pandas DataFrame as a sheet."""
+
+from datetime import date, timedelta
+from numbers import Real
+from typing import Any
+
+import pandas
+
+from pmtools.io.tables.grid import Cell, Sheet, text_of
+
+
+def read_frame(frame: pandas.DataFrame) -> Sheet:
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    elif not pandas.api.types.is_integer_dtype(frame.index):
+        frame = frame.rename_axis("Key").reset_index(allow_duplicates=True)
+    header: list[Cell] = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
+    return Sheet("", [header, *([_cell(value) for value in row] for row in frame.astype(object).to_numpy().tolist())])
+
+
+def _cell(value: Any) -> Cell:
+    if pandas.api.types.is_list_like(value):
+        return "; ".join(text_of(_cell(each)) for each in value)
+    if pandas.isna(value):
+        return ""
+    if isinstance(value, pandas.Timestamp):
+        return value.tz_localize(None).floor("s").to_pydatetime()
+    if isinstance(value, timedelta):
+        return f"{value.days}d {value.seconds / 60}min"
+    if isinstance(value, str | bool | date):
+        return value
+    return float(value) if isinstance(value, Real) else str(value)

@@ -1,0 +1,66 @@
+"""A sheet as rows of cells, whatever file it came from."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+
+# An empty cell is "".
+Cell = str | float | bool | date | time | timedelta
+
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+
+
+class CellError(Exception):
+    """What is wrong with a cell, as the rest of a sentence that begins with its value, and the mend."""
+
+
+class Unsaved(str):
+    """The text of a formula whose value the workbook does not hold."""
+
+
+@dataclass
+class Sheet:
+    """Row and column numbers count from 0. `separator` is set for a text file."""
+
+    name: str
+    rows: list[list[Cell]]
+    indents: dict[tuple[int, int], int] = field(default_factory=dict)
+    hidden: bool = False
+    separator: str = ""
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
+
+    def is_merged(self, row: int, column: int) -> bool:
+        return any(top <= row <= bottom and left < column <= right for (top, left), (bottom, right) in self.merged)
+
+    def put(self, row: int, column: int, cell: Cell) -> None:
+        self.rows += [[] for _ in range(row + 1 - len(self.rows))]
+        self.rows[row] += [""] * (column + 1 - len(self.rows[row]))
+        self.rows[row][column] = cell
+
+
+def undated(cell: Cell) -> Cell:
+    """The number in a cell that Excel merely shows as a date in early 1900."""
+    if isinstance(cell, date) and cell.year <= 1900:
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        days = (moment - _EXCEL_EPOCH) / timedelta(1)
+        return round(days - (days < 61), 6)  # Excel counts a 29 February 1900
+    return cell
+
+
+def from_serial(number: float) -> datetime:
+    """The date that Excel stores as this number."""
+    return _EXCEL_EPOCH + timedelta(minutes=round(number * 1440))
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as the user sees it, trimmed."""
+    if isinstance(cell, str):
+        if not cell.isascii():
+            cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ").replace("\u202f", " ").strip("\u200b\ufeff")
+        return cell.strip()
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "minutes").removesuffix(" 00:00")
+    return str(cell)

@@ -1,0 +1,130 @@
+"""What a table's rows are called, and so what its links refer to: a column of IDs, the names, or the row numbers."""
+
+from typing import NamedTuple
+
+from pmtools.errors import quoted
+from pmtools.io.tables.grid import Cell, CellError, text_of
+from pmtools.io.tables.header import Column
+from pmtools.io.tables.link_text import LinkText, index_of, key_of
+from pmtools.io.tables.numbers import Numbers, code_text
+from pmtools.io.tables.table import Table
+from pmtools.model.schedule import Activity
+
+_SAMPLE = 300
+
+
+class _Naming(NamedTuple):
+    """One way in which the rows might be referred to."""
+
+    keys: list[str]
+    column: Column | None = None
+    note: str = ""
+
+
+def settle_labels(table: Table) -> None:
+    """Decides whether a column headed Activity or Task holds IDs or names."""
+    header = table.header
+    while "label" in header:
+        column = header.fields["label"].pop(0)
+        if not header.fields["label"]:
+            del header.fields["label"]
+        numeric = all(text.replace(".", "").isdecimal() for text in table.texts(column) if text)
+        more = "label" in header and not any(" " in text for text in table.texts(column))
+        header.fields.setdefault("id" if "name" in header or numeric or more else "name", []).append(
+            column._replace(field="label")
+        )
+
+
+def ids_of(table: Table, which: str | Column) -> list[str]:
+    texts = table.parsed(which, code_text)
+    # "NA" says nothing elsewhere, but may be an ID.
+    return [text or _word(text_of(cell)) for text, cell in zip(texts, table.cells(which), strict=True)]
+
+
+def _word(text: str) -> str:
+    return text if text.isalnum() else ""
+
+
+def identify(table: Table, activities: list[Activity], link_tables: list[Table], numbers: Numbers) -> dict[str, int]:
+    """Gives each activity its ID, and returns the row of everything that a link may call one."""
+    names = [activity.name for activity in activities]
+    namings = [_Naming(ids_of(table, column), column) for column in table.header.fields.get("id", [])]
+    namings = [naming for naming in namings if any(naming.keys)]
+    if not namings:
+        namings = _row_numbers(table, activities)
+        name_column = table.column("name")
+        if name_column and name_column.field == "label" and all(names) and len(set(names)) == len(names):
+            namings.insert(0, _Naming(names, name_column))
+    namings += [_Naming(ids_of(table, field), table.column(field)) for field in ("wbs", "uid") if field in table]
+    faults = [_faults(each, table, activities, link_tables, numbers) for each in namings] if namings[1:] else [(0, 0)]
+    best = namings[faults.index(min(faults))]
+    for at, (activity, key) in enumerate(zip(activities, best.keys, strict=True)):
+        activity.id = key or f"row {table.numbers[at]}"
+    table.findings.notes.append(f"IDs: {f'the column {quoted(best.column.label)}' if best.column else best.note}")
+    rivals = [
+        each for each, fault in zip(namings, faults, strict=True) if not each.column and fault[0] == min(faults)[0]
+    ]
+    if not best.column and len(rivals) > 1 and any(map(any, _link_cells(table, link_tables))):
+        table.findings.warn(f"The table has no ID column, so its links are read as {best.note}. Add one to be sure.")
+    _check_unique(table, activities, best.column)
+    return index_of(names) | index_of(activity.id for activity in activities)
+
+
+def _row_numbers(table: Table, activities: list[Activity]) -> list[_Naming]:
+    """MS Project numbers empty rows too, and gives 0 to a row that sums up the project."""
+    empty = [number for number in table.empty_numbers if number < table.numbers[-1]]
+    firsts = [1]
+    if activities[0].summary and all(activity.parent is not None for activity in activities[1:]):
+        firsts.insert(0 if table.texts("level")[0] in ("", "0") else 1, 0)
+    namings = []
+    for first in firsts:
+        if empty:
+            counted = {number: at for at, number in enumerate(sorted([*table.numbers, *empty]), start=first)}
+            keys = [str(counted[number]) for number in table.numbers]
+            namings.append(_Naming(keys, None, f"row numbers from {first}, counting empty rows"))
+        note = f"row numbers from {first}" + (", not counting empty rows" if empty else "")
+        namings.append(_Naming([str(at) for at in range(first, first + len(table))], None, note))
+    return namings
+
+
+def _link_cells(table: Table, link_tables: list[Table]) -> list[list[Cell]]:
+    own = [table.cells(field) for field in ("predecessors", "successors")]
+    return [
+        *own,
+        *(each.cells(field) for each in link_tables for field in ("predecessors", "successors", "from", "to")),
+    ]
+
+
+def _faults(
+    naming: _Naming, table: Table, activities: list[Activity], link_tables: list[Table], numbers: Numbers
+) -> tuple[int, int]:
+    """How many of the first links are impossible under a naming, and how many odd."""
+    impossible = odd = 0
+    index = index_of(activity.name for activity in activities) | index_of(naming.keys)
+    reader = LinkText(index, numbers, (), None)
+    for number, cells in enumerate(_link_cells(table, link_tables)):
+        for at, cell in [(at, cell) for at, cell in enumerate(cells) if cell != ""][:_SAMPLE]:
+            try:
+                rows = [each.row for each in reader.references(cell)] if not table.is_blank(cell) else []
+            except CellError:
+                impossible += 1
+                continue
+            if number < 2 and not naming.column:
+                whole = 0 if activities[0].summary and activities[-1].parent == 0 else at
+                impossible += sum(row in (at, activities[at].parent, whole) for row in rows)
+                odd += sum(row >= 0 and activities[row].summary for row in rows)
+    return impossible + (len(set(naming.keys)) < len(naming.keys) - naming.keys.count("")), odd
+
+
+def _check_unique(table: Table, activities: list[Activity], column: Column | None) -> None:
+    first: dict[str, int] = {}
+    for at, activity in enumerate(activities):
+        earlier = first.setdefault(activity.id, at)
+        if earlier == at:
+            continue
+        if activity.summary and activities[earlier].summary and not key_of(activity.id).isdecimal():
+            activity.id += f" (row {table.numbers[at]})"  # P6 puts the names of its bands in the ID column
+        else:
+            numeric = column and isinstance(table.cells(column)[at], float) and "." in activity.id
+            mend = "Format the column as Text, since Excel makes 2.10 into 2.1." if numeric else "Give each its own."
+            table.problem(at, column, f"is also the ID of row {table.numbers[earlier]}. {mend}")

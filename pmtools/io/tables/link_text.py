@@ -1,0 +1,203 @@
+"""A cell of predecessors or successors, such as `2FS-1,5d; 7`, `A ss+2 & B` or `FS3-1d 4h`."""
+
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import NamedTuple
+
+from pmtools.errors import quoted
+from pmtools.io.tables.grid import Cell, CellError, text_of, undated
+from pmtools.io.tables.numbers import Length, Numbers, code_text, normal
+from pmtools.io.tables.vocabulary import Unit, plain
+from pmtools.model.schedule import LinkType
+
+OTHER_FILE = -1
+AMBIGUOUS = -2
+
+_TAIL = re.compile(
+    r"[\s:(\[]*(?:-?\s*(?P<type>[^\W\d_][^\d+\-−=>:()\[\]]*?))?[\s:=>(]*(?P<lag>(?:[-+\d]|(?<=[=>])P).*?)?[\s)\]]*"
+)
+_DECIMAL_COMMA = re.compile(r"([+-]\s*\d+),(\d+)(\s*[^\d\s,;&+-]*)")
+_OTHER_FILE = re.compile(r"\\[^\\]*$")
+_WHOLE = re.compile(r"0*(\d+)(?:\.0)?")
+_MOST_PIECES = 6
+
+
+class Reference(NamedTuple):
+    """The other end of a link, as a row of the table. `type` and `lag` are None where the text gives none."""
+
+    row: int
+    type: LinkType | None = None
+    lag: Length | None = None
+
+
+def key_of(text: str) -> str:
+    """An ID or name as it is matched: without case, extra spaces, leading zeros or Excel's `.0`."""
+    if text.isdecimal() and text.isascii() and text[0] != "0":
+        return text
+    text = " ".join(normal(text).casefold().split())
+    whole = _WHOLE.fullmatch(text)
+    return whole[1] if whole else text
+
+
+def index_of(keys: Iterable[str]) -> dict[str, int]:
+    """The row of each text, as it stands and as it is matched."""
+    exact: dict[str, int] = {}
+    loose: dict[str, int] = {}
+    for row, text in enumerate(keys):
+        if text:
+            exact[text] = AMBIGUOUS if text in exact else row
+            key = key_of(text)
+            loose[key] = AMBIGUOUS if key in loose else row
+    return loose | exact
+
+
+class LinkText:
+    """Reads the link cells of one table. `cautions` collects what was read one way and might mean another."""
+
+    def __init__(
+        self, index: Mapping[str, int], numbers: Numbers, cells: Iterable[Cell], lag_unit: Unit | None
+    ) -> None:
+        self._index, self._numbers, self._lag_unit = index, numbers, lag_unit
+        self._vocabulary = numbers.vocabulary
+        words = "|".join(map(re.escape, self._vocabulary.spellings("and")))
+        self._separator = re.compile(rf"(\s*(?:[,;&\n\r、|]|\s(?:{words})\s)\s*)")
+        self._tails: dict[str, tuple[LinkType | None, Length | None] | None] = {"": (None, None)}
+        texts = "\n".join(cell for cell in cells if isinstance(cell, str))
+        self._semicolon_lists = ";" in texts
+        self._comma_lists = "," in _DECIMAL_COMMA.sub("", texts)
+        self._letters_only = all(len(key) == 1 for key, row in index.items() if len(key) < 3)
+        self.cautions: dict[str, None] = {}
+
+    def references(self, cell: Cell) -> list[Reference]:
+        cell = undated(cell)
+        if isinstance(cell, date):
+            raise CellError(
+                "is a date: Excel has turned a list such as 1,2 or 1-2 into one. "
+                "Format the column as Text, and type the list again."
+            )
+        text = normal(code_text(cell))
+        if self._index.get(text, -1) >= 0:
+            return [Reference(self._index[text])]
+        if text.endswith("..."):
+            raise CellError(
+                "is cut off: MS Project shortens a long list when it is copied. "
+                "Type the whole list, or save the schedule as XML."
+            )
+        pieces = self._separator.split(_DECIMAL_COMMA.sub(self._settle_comma, text) if "," in text else text)
+        found: list[Reference] = []
+        at = 0
+        while at < len(pieces):
+            # A name may itself hold a comma or an "and".
+            for end in range(at + 1, min(len(pieces), at + 2 * _MOST_PIECES) + 1, 2):
+                if (read := self._piece("".join(pieces[at:end]))) is not None:
+                    break
+            if read is None:
+                raise CellError(self._unknown(pieces[at], cell))
+            found += read
+            at = end + 1
+        return found
+
+    def link_type(self, text: str) -> LinkType | None:
+        word = plain(text)
+        if word in self._vocabulary.language.cautions:
+            self.cautions[self._vocabulary.language.cautions[word]] = None
+        code = self._vocabulary.link_types.get(word)
+        return LinkType(code) if code else None
+
+    def _settle_comma(self, match: re.Match[str]) -> str:
+        """Whether the comma in `+1,5` is a decimal mark, or leads to the next link."""
+        lag, digits, word = match.groups()
+        if word.strip(" )]"):
+            is_decimal = self._vocabulary.unit(word) is not None and self._row(digits + word) is None
+        elif self._row(digits) is None or self._numbers.decimal == ".":
+            is_decimal = self._numbers.decimal != "." and (self._numbers.decimal == "," or not self._comma_lists)
+        elif self._semicolon_lists and not self._comma_lists:
+            is_decimal = True
+        elif (self._numbers.decimal or self._vocabulary.language.decimal) == ",":
+            raise CellError(
+                f"could hold a lag of {lag.strip('+- ')},{digits} or a link to {digits}. "
+                "Give the lag its unit, or separate links with a semicolon."
+            )
+        else:
+            is_decimal = False
+        return f"{lag}.{digits}{'0' * (len(digits) == 3)}{word}" if is_decimal else match[0]
+
+    def _row(self, text: str) -> int | None:
+        row = self._index.get(text)
+        if row is None:
+            row = self._index.get(key_of(text))
+        if row == AMBIGUOUS:
+            raise CellError(
+                f"names {quoted(text)}, which more than one row is called. Use IDs, or make the names differ."
+            )
+        return row
+
+    def _piece(self, text: str) -> list[Reference] | None:
+        if (one := self._one(text)) is not None:
+            return [one]
+        if text in ("", "0", "0.0", "-") or (self._vocabulary.says("none", text) and text[0] != "#"):
+            return []
+        if _OTHER_FILE.search(text):
+            return [Reference(OTHER_FILE)]
+        parts = re.split(r"[\s/+]+", text)
+        if len(parts) == 1 and self._letters_only and text.isalpha() and len(set(text)) == len(text):
+            parts = list(text) if text.isupper() or text.islower() else parts
+        read = [self._one(part) for part in parts] if len(parts) > 1 else [None]
+        return None if None in read else [each for each in read if each]
+
+    def _one(self, text: str) -> Reference | None:
+        if (row := self._row(text)) is not None:
+            return Reference(row)
+        if len(text) > 400:
+            return None
+        for cut in range(len(text) - 1, 0, -1):
+            inside_number = text[cut].isdecimal() and text[cut - 1] in "0123456789."
+            if not inside_number and (tail := self._tail(text[cut:])) and (row := self._row(text[:cut])) is not None:
+                self._doubt(text, cut)
+                return Reference(row, *tail)
+        kind = self.link_type(text[:2])
+        rest = self._one(text[2:].lstrip(" :")) if kind else None
+        return rest._replace(type=kind) if rest and rest.type is None else None
+
+    def _tail(self, text: str) -> tuple[LinkType | None, Length | None] | None:
+        """The type and the lag that follow an ID."""
+        if text not in self._tails:
+            self._tails[text] = None
+            match = _TAIL.fullmatch(text)
+            kind = self.link_type(match["type"]) if match and match["type"] else None
+            if match and (kind or (not match["type"] and (match["lag"] or " ")[0] in "+-")):
+                try:
+                    lag = self._numbers.length(match["lag"], self._lag_unit) if match["lag"] else None
+                except CellError:
+                    return None
+                self._tails[text] = kind, lag
+        return self._tails[text]
+
+    def _doubt(self, text: str, cut: int) -> None:
+        if (
+            text[:cut].strip().isdecimal()
+            and text[cut:].strip()[1:].strip() in self._index
+            and text[cut:].strip()[0] in "+-"
+        ):
+            self.cautions.setdefault(
+                "A link such as 1+2 or 1-3 is read as one predecessor with a lag in days. "
+                "If it means several activities, separate them with commas."
+            )
+
+    def _unknown(self, piece: str, cell: Cell) -> str:
+        if isinstance(cell, float) and not cell.is_integer():
+            return "is a fraction: Excel has turned a list such as 1,2 into a number. Type it with a semicolon: 1;2."
+        from difflib import get_close_matches
+
+        if any(
+            self._index.get(key_of(piece[:cut]), -1) >= 0 and not piece[cut].isdecimal()
+            for cut in range(1, min(len(piece), 99))
+        ):
+            mend = "Check its ID, its type (FS, SS, FF or SF) and its lag, as in 3SS+2d."
+        else:
+            close = get_close_matches(piece[:99], list(self._index)[:2000], n=1) if not piece.isdecimal() else []
+            mend = f"Did you mean {quoted(close[0])}? " if close else ""
+            mend += "Correct it, or add that activity."
+        which = "names" if piece == text_of(cell) else f"holds {quoted(piece)}, which names"
+        return f"{which} no activity in the table. {mend}"

@@ -1,0 +1,139 @@
+"""What a workbook holds besides values: indents, error cells, and formulas that have no saved value.
+
+Read as plain values, the last two look empty, and a link would be lost without a word.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from lxml import etree
+
+from pmtools.io.tables.grid import Unsaved
+
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_REFERENCE = re.compile(r"([A-Z]{1,3})(\d+)")
+_WORTH_PARSING = re.compile(rb"""<(?:\w+:)?f[ >/]|t=["']e["']""")
+
+
+@dataclass
+class Marks:
+    """By row and column, counted from 0."""
+
+    cells: dict[tuple[int, int], str] = field(default_factory=dict)
+    indents: dict[tuple[int, int], int] = field(default_factory=dict)
+
+
+def inspect(data: bytes) -> dict[str, Marks]:
+    """The marks of each sheet, by its name."""
+    if not data.startswith(b"PK"):
+        return _xls(data)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+        if "content.xml" in names:
+            return _ods(archive.read("content.xml"))
+        return _xlsx(archive) if "xl/workbook.xml" in names else {}
+
+
+def _elements(data: bytes, *tags: str) -> Iterator[etree._Element]:
+    for _, element in etree.iterparse(io.BytesIO(data), tag=tags, resolve_entities=False, no_network=True):
+        yield element
+        element.clear()
+
+
+def _attribute(element: etree._Element, name: str) -> str:
+    """An attribute's value, whatever its namespace."""
+    return next((str(value) for key, value in element.items() if str(key).rpartition("}")[2] == name), "")
+
+
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def _xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
+    relations = _elements(archive.read("xl/_rels/workbook.xml.rels"), "{*}Relationship")
+    parts = {each.get("Id"): posixpath.join("/xl", each.get("Target", "")) for each in relations}
+    indents: dict[str, int] = {}
+    if "xl/styles.xml" in archive.namelist():
+        for styles in _elements(archive.read("xl/styles.xml"), "{*}cellXfs"):
+            for number, style in enumerate(styles.iterchildren("{*}xf")):
+                for alignment in style.iterchildren("{*}alignment"):
+                    indents[str(number)] = int(alignment.get("indent", 0))
+    indents = {style: indent for style, indent in indents.items() if indent}
+    found = {}
+    for sheet in _elements(archive.read("xl/workbook.xml"), "{*}sheet"):
+        part = posixpath.normpath(parts.get(_attribute(sheet, "id"), "")).lstrip("/")
+        if part in archive.namelist():
+            content = archive.read(part)
+            if indents or _WORTH_PARSING.search(content):
+                found[sheet.get("name", "")] = _xlsx_sheet(content, indents)
+    return found
+
+
+def _xlsx_sheet(content: bytes, indents: dict[str, int]) -> Marks:
+    marks, row = Marks(), -1
+    for line in _elements(content, "{*}row"):
+        row, column = int(line.get("r", row + 2)) - 1, -1
+        for cell in line.iterchildren("{*}c"):
+            reference = _REFERENCE.fullmatch(cell.get("r", ""))
+            column = _column_number(reference[1]) if reference else column + 1
+            if not len(cell):
+                continue
+            if cell.get("s") in indents:
+                marks.indents[row, column] = indents[cell.get("s", "")]
+            if cell.get("t") == "e":
+                marks.cells[row, column] = cell.findtext("{*}v") or "#N/A"
+            elif cell[0].tag.endswith("}f"):
+                value = cell.findtext("{*}v")
+                if not value and cell.get("t") != "inlineStr" and (value is None or cell.get("t") != "str"):
+                    marks.cells[row, column] = Unsaved("=" + (cell[0].text or ""))
+    return marks
+
+
+def _ods(content: bytes) -> dict[str, Marks]:
+    found: dict[str, Marks] = {}
+    indents: dict[str, int] = {}
+    marks, row = Marks(), 0
+    for element in _elements(content, "{*}style", _TABLE + "table-row", _TABLE + "table"):
+        if element.tag == _TABLE + "table":
+            found[_attribute(element, "name")] = marks
+            marks, row = Marks(), 0
+        elif element.tag == _TABLE + "table-row":
+            column = 0
+            for cell in element.iterchildren(etree.Element):
+                if len(cell) and (indent := indents.get(cell.get(_TABLE + "style-name", ""))):
+                    marks.indents[row, column] = indent
+                if "error" in cell.values():
+                    marks.cells[row, column] = "".join(map(str, cell.itertext())) or "#N/A"
+                elif cell.get(_TABLE + "formula") and not len(cell) and not cell.get(_OFFICE + "value-type"):
+                    marks.cells[row, column] = Unsaved(cell.get(_TABLE + "formula", "").removeprefix("of:"))
+                column += int(cell.get(_TABLE + "number-columns-repeated", 1))
+            row += int(element.get(_TABLE + "number-rows-repeated", 1))
+        else:
+            for paragraph in element.iterchildren("{*}paragraph-properties"):
+                margin = re.match(r"[\d.]+", _attribute(paragraph, "margin-left"))
+                indents[_attribute(element, "name")] = round(float(margin[0]) * 1000) if margin else 0
+    return found
+
+
+def _xls(data: bytes) -> dict[str, Marks]:
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    except Exception:  # xlrd raises many kinds. If the file is really unreadable, reading its values will say why.
+        return {}
+    found = {}
+    for sheet in book.sheets():
+        marks = found[sheet.name] = Marks()
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    marks.cells[row, column] = xlrd.error_text_from_code.get(int(cell.value), "#N/A")
+                elif cell.value != "" and (style := book.xf_list[cell.xf_index or 0].alignment) and style.indent_level:
+                    marks.indents[row, column] = style.indent_level
+    return found

@@ -1,0 +1,251 @@
+"""Putting crash options on a schedule: from its own table, from MS Project's custom fields, or from `--options`."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from pmtools.errors import InputError, count, quoted, refuse, some
+from pmtools.io.settings import Settings
+from pmtools.io.tables.choice import listed
+from pmtools.io.tables.crash_options import OPTION_FIELDS, OptionRows, Priced, modes_of
+from pmtools.io.tables.grid import Cell, Sheet
+from pmtools.io.tables.header import Header, find_header
+from pmtools.io.tables.identity import ids_of, settle_labels
+from pmtools.io.tables.link_text import index_of, key_of
+from pmtools.io.tables.numbers import Numbers, numbers_of
+from pmtools.io.tables.table import Findings, Table
+from pmtools.model.options import Linear
+from pmtools.model.schedule import Activity, Schedule, named
+
+Choices = dict[int, list[tuple[int, float]]]
+
+
+def take_mode_rows(table: Table, numbers: Numbers) -> Choices:
+    """Where an ID is repeated with other durations and costs, leaves its first row, and returns its modes by row."""
+    key = "id" if "id" in table else "name"
+    if not all(field in table for field in (key, "cost", "duration")):
+        return {}
+    keys, groups, counted = ids_of(table, key), defaultdict(list), table.texts("mode")
+    for at, text in enumerate(keys):
+        # Under a merged cell, only the mode's number shows that the row belongs to the one above.
+        keys[at] = text or (keys[at - 1] if at and counted[at][-1:].isdecimal() else "")
+        groups[keys[at]].append(at)
+    others = [table.texts(field) for field in ("name", "predecessors", "successors", "level", "wbs")]
+    durations, costs = table.texts("duration"), table.texts("cost")
+    column = table.column("name")
+    repeated = [
+        rows
+        for text, rows in groups.items()
+        if text
+        and rows[1:]
+        and (key == "id" or (column and column.field == "label"))
+        and len({durations[at] for at in rows}) > 1
+        and all(costs[at] for at in rows[1:])
+        and all(texts[at] in ("", texts[rows[0]]) for texts in others for at in rows)
+    ]
+    if not repeated:
+        return {}
+    reader = OptionRows(table, numbers, [numbers.units.day] * len(table))
+    lengths = reader.lengths("duration")
+    choices = {table.numbers[rows[0]]: [(lengths[at] or 0, reader.costs[at] or 0) for at in rows] for rows in repeated}
+    dropped = {at for rows in repeated for at in rows[1:]}
+    table.keep([at for at in range(len(table)) if at not in dropped])
+    return choices
+
+
+def from_own_table(table: Table, schedule: Schedule, numbers: Numbers, unplanned: list[int], modes: Choices) -> None:
+    """`unplanned` are the rows without a plain duration."""
+    activities = schedule.activities[: len(table)]
+    if not modes and not any(field in table for field in OPTION_FIELDS):
+        _only_costs(table, activities, numbers)
+        return
+    reader, open_rows = OptionRows(table, numbers, list(map(schedule.day_length, activities))), set(unplanned)
+    for at, activity in enumerate(activities):
+        if activity.summary:
+            continue
+        if options := modes_of(modes.get(activity.row, []), None, 0):
+            activity.duration = options.longest
+            _put(activity, Priced(options, options.cost(options.longest)))
+        else:
+            _put(activity, reader.priced(at, None if at in open_rows else activity.duration))
+
+
+def _only_costs(table: Table, activities: list[Activity], numbers: Numbers) -> None:
+    """A cost that is no number must not stop an analysis that needs none."""
+    if "cost" not in table:
+        return
+    problems = table.findings.problems
+    before = len(problems)
+    for activity, cost in zip(activities, table.parsed("cost", numbers.money), strict=True):
+        activity.cost = cost or 0
+    if problems[before:]:
+        table.findings.warn(
+            f"Costs that cannot be read count as 0 in {count(len(problems) - before, 'row')}. First, "
+            f"{problems[before][1]}"
+        )
+        del problems[before:]
+
+
+def _put(activity: Activity, priced: Priced) -> None:
+    activity.options, activity.cost = priced
+
+
+class _TaskTable(Table):
+    """Custom fields as a table, whose rows messages name as tasks."""
+
+    activities: Sequence[Activity] = ()
+
+    def where(self, at: int) -> str:
+        return f"task {self.activities[self.numbers[at] - 2].label}"
+
+
+def from_custom_fields(schedule: Schedule, aliases: list[str], rows: Sequence[Sequence[Cell]]) -> None:
+    """`rows` has an entry for each of the schedule's activities."""
+    findings = Findings()
+    sheet = Sheet("", [["ID", *aliases], *([str(at), *row] for at, row in enumerate(rows))])
+    header = find_header(Sheet("", sheet.rows[:1]), {})
+    assert header
+    table = _TaskTable(sheet, header, findings)
+    table.activities = schedule.activities
+    table.keep([at for at, activity in enumerate(schedule.activities) if activity.is_work])
+    work = [activity for activity in schedule.activities if activity.is_work]
+    numbers = numbers_of(table, schedule.units, None)
+    if not any(field in table for field in OPTION_FIELDS):
+        return
+    reader = OptionRows(table, numbers, list(map(schedule.day_length, work)))
+    for at, activity in enumerate(work):
+        _put(activity, reader.priced(at, activity.duration, activity.cost))
+    refuse(findings.in_order())
+    schedule.warnings += findings.warnings
+
+
+def from_options_file(schedule: Schedule, sheets: list[Sheet], settings: Settings, findings: Findings) -> None:
+    """Options keyed by ID, or by the schedule file's own key where the sheet has a UID column."""
+    table = _options_table(sheets, findings)
+    settle_labels(table)
+    places = _match(table, schedule)
+    table.keep([at for at, place in enumerate(places) if place is not None])
+    activities = [schedule.activities[place] for place in places if place is not None]
+    reader = OptionRows(
+        table, numbers_of(table, schedule.units, settings.decimal), list(map(schedule.day_length, activities))
+    )
+    stated, rows = reader.lengths("duration"), defaultdict(list)
+    for at, activity in enumerate(activities):
+        rows[id(activity)].append(at)
+    changed: list[Activity] = []
+    by_rows = not any(field in table for field in OPTION_FIELDS)
+    for own in rows.values():
+        at, activity = own[0], activities[own[0]]
+        if by_rows or own[1:]:
+            _mode_rows(table, activity, own, stated, reader.costs)
+        elif stated[at] is None or abs((stated[at] or 0) - activity.duration) < schedule.day_length(activity) / 150:
+            priced = reader.priced(at, activity.duration, activity.cost)
+            if priced.options or not activity.options:
+                _put(activity, priced)
+        elif options := reader.priced(at, stated[at], activity.cost).options:
+            changed.append(activity)
+            if isinstance(options, Linear) and options.shortest < activity.duration:
+                extra = options.cost(options.shortest) - options.cost(activity.duration)
+                line = Linear(options.shortest, activity.duration, options.normal_cost + extra, options.normal_cost)
+                _put(activity, Priced(line, line.normal_cost))
+    if changed:
+        findings.warn(
+            f"The schedule's duration is no longer that of the options for {named(changed)}. A crash duration that "
+            "is still shorter keeps its cost per day; other options are left out. Price them again."
+        )
+    refuse(findings.in_order())
+
+
+def _options_table(sheets: list[Sheet], findings: Findings) -> Table:
+    def usable(header: Header) -> bool:
+        priced = any(field in header for field in OPTION_FIELDS) or ("duration" in header and "cost" in header)
+        return priced and any(field in header for field in ("id", "uid", "label", "name"))
+
+    headers = [(sheet, header) for sheet in sheets if (header := find_header(sheet, {}))]
+    for sheet, header in sorted(headers, key=lambda pair: (pair[0].hidden, -len(pair[1].fields))):
+        if usable(header):
+            return Table(sheet, header, findings, name_sheet=len(sheets) > 1)
+    found = f" The headers found are {listed(headers[0][1].labels)}." if headers else ""
+    raise InputError(
+        f"it has no crash options.{found} It needs ID with Crash Duration and Crash Cost or Cost per Day; or "
+        "Duration 1, Cost 1 and so on; or Min Duration, Max Duration and Cost Function."
+    )
+
+
+def _mode_rows(
+    table: Table, activity: Activity, rows: list[int], lengths: list[int | None], costs: list[float | None]
+) -> None:
+    choices = []
+    for at in rows:
+        days, cost = lengths[at], costs[at]
+        if any(not table.is_blank(table.cells(field)[at]) for field in OPTION_FIELDS if field in table and rows[1:]):
+            table.problem(
+                at,
+                None,
+                f"{activity.label} has options in rows {some(str(table.numbers[n]) for n in rows)}. Keep one row.",
+            )
+            return
+        if days is not None and cost is None and days != activity.duration:
+            table.problem(at, "duration", "has no cost. Give one beside it.")
+        elif cost is not None:
+            choices.append((activity.duration if days is None else days, cost))
+    if options := modes_of(choices, activity.duration, activity.cost):
+        _put(activity, Priced(options, options.cost(activity.duration)))
+
+
+def _match(table: Table, schedule: Schedule) -> list[int | None]:
+    """The activity of each row that says something, or None where it is empty or no longer has one."""
+    activities = schedule.activities
+    by_id, by_uid, by_name = (index_of(getattr(a, key) for a in activities) for key in ("id", "uid", "name"))
+    fields = [field for field in (*OPTION_FIELDS, "cost", "min_duration") if field in table]
+    filled = [table.cells(column) for field in fields for column in table.header.fields[field]]
+    # In a table, the key is the ID, which may be no more than a row number; there the name must agree too.
+    lasting = any(activity.uid != activity.id for activity in activities) or not any(a.row for a in activities)
+    places: list[int | None] = []
+    gone, renamed = [], []
+    for at, (key, uid, name) in enumerate(
+        zip(ids_of(table, "id"), ids_of(table, "uid"), table.texts("name"), strict=True)
+    ):
+        index, text = (by_uid, uid) if uid else (by_id, key) if key else (by_name, name)
+        place: int | None = index.get(text, index.get(key_of(text), -1))
+        if place == -1 and not uid and "id" not in table:
+            place = by_id.get(text, -1)
+        assert place is not None
+        if all(table.is_blank(cells[at]) for cells in filled):
+            place = None
+        elif place < 0 and not uid:
+            table.problem(
+                at,
+                "id" if key else "name",
+                "is no activity of the schedule, or more than one. Correct it, or remove the row.",
+            )
+            place = None
+        elif place < 0 or (
+            name and text is not name and key_of(name) != key_of(activities[place].name) and activities[place].name
+        ):
+            moved = by_name.get(key_of(name), -1)
+            if place >= 0 and ((uid and lasting) or (not uid and moved < 0)):
+                renamed.append(f"{quoted(name)} is now {activities[place].label}")
+            elif moved >= 0 and not (uid and lasting):
+                renamed.append(f"{quoted(name)} is now {activities[moved].label}")
+                place = moved
+            else:
+                gone.append(f"row {table.numbers[at]} ({key or uid} {quoted(name)})")
+                place = None
+        if place is not None and not activities[place].is_work:
+            if uid:
+                gone.append(f"row {table.numbers[at]} ({activities[place].label})")
+            elif activities[place].summary and any(
+                not table.is_blank(table.cells(f)[at]) for f in fields if f != "cost"
+            ):
+                table.problem(
+                    at, None, f"{activities[place].label} is a summary. Give options to the activities under it."
+                )
+            place = None
+        places.append(place)
+    if gone:
+        table.findings.warn(f"These options match no activity of this schedule and are left out: {some(gone, 20)}.")
+    if renamed:
+        table.findings.warn(
+            f"Names or IDs have changed since the options were written: {some(renamed, 20)}. Check them."
+        )
+    return places

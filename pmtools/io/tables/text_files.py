@@ -1,0 +1,114 @@
+"""CSV, TSV and other separated text as a sheet: its encoding and its separator are found from its headers."""
+
+import codecs
+import csv
+import io
+import re
+from itertools import islice
+
+from pmtools.errors import InputError
+from pmtools.io.encoding import decode, marked_encoding
+from pmtools.io.tables.grid import Cell, Sheet
+from pmtools.io.tables.header import SEARCHED_ROWS, known_words
+from pmtools.io.tables.vocabulary import languages
+from pmtools.sheets.csv_text import unguarded
+
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_OTHER_SCRIPTS = ["cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874"]
+_SAMPLE = 1 << 15
+
+
+def read_text(data: bytes, encoding: str | None, warnings: list[str], notes: list[str]) -> Sheet:
+    encoding = encoding or marked_encoding(data) or _unmarked_encoding(data)
+    text = decode(data, encoding) if encoding else _guessed(data, warnings)
+    text = text.rstrip("\0\x1a")
+    if declared := _SEP_LINE.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text)
+    rows = _rows(text, separator)
+    if "'" in text:
+        rows = [[unguarded(str(cell)) for cell in row] for row in rows]
+    notes.append(f"Text in {encoding or 'a guessed encoding'}, separated by {SEPARATORS.get(separator, separator)}")
+    return Sheet("", rows, separator=separator)
+
+
+def _unmarked_encoding(data: bytes) -> str | None:
+    """UTF-8 if it is that; else the code page of the language that the headers are in, if they are not English."""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        if _is_mostly_utf8(data):
+            return None
+        scores = {}
+        for language in languages():
+            lines = data[:_SAMPLE].decode(language.code_page, "replace").splitlines()[:SEARCHED_ROWS]
+            cells = (re.split("[,;\t|]", line) for line in lines)
+            scores[language] = max(known_words(row, language) for row in cells)
+        best = max(scores, key=scores.__getitem__)
+        return None if best is languages()[0] else best.code_page
+    return "utf-8"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad >= 2 * bad - 1
+
+
+def _guessed(data: bytes, warnings: list[str]) -> str:
+    if _is_mostly_utf8(data):
+        codecs.register_error("as_cp1252", _as_cp1252)
+        encoding, text = "UTF-8 with stray cp1252 letters", data.decode("utf-8", "as_cp1252")
+    else:
+        encoding = "cp1252"
+        # Accents stand alone among plain letters; other scripts come in runs.
+        runs = re.findall(rb"[\x80-\xff]+", data[: 1 << 20])
+        if sum(len(run) for run in runs if len(run) > 2) * 2 > sum(map(len, runs)):
+            from charset_normalizer import from_bytes
+
+            words = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?)+", data[: 1 << 20]))
+            match = from_bytes(words, cp_isolation=_OTHER_SCRIPTS, threshold=1).best()
+            encoding = match.encoding if match else encoding
+        text = data.decode(encoding, "replace")
+    warnings.append(
+        f"The file does not say its encoding, and is read as {encoding}. If names look wrong, name the right one, as "
+        "in --encoding cp1250, or save the file as CSV UTF-8."
+    )
+    return text
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+def _separator(text: str) -> str:
+    def merit(separator: str) -> tuple[int, int]:
+        sample = io.StringIO(text[:_SAMPLE], newline="")
+        rows = list(islice(csv.reader(sample, delimiter=separator, skipinitialspace=True), SEARCHED_ROWS))
+        known = max((known_words(row, each) for row in rows if len(row) > 1 for each in languages()), default=0)
+        return known, sum(len(row) > 1 for row in rows)
+
+    return max((each for each in SEPARATORS if each in text[:_SAMPLE]), key=merit, default=",")
+
+
+def _rows(text: str, separator: str) -> list[list[Cell]]:
+    # Skipping spaces loses indents, so it is done only where a quoted cell needs it.
+    skip = re.search(re.escape(separator) + ' +"', text) is not None
+    csv.field_size_limit(1 << 30)
+    rows: list[list[Cell]] = []
+    try:
+        rows.extend(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=skip, strict=True))  # type: ignore[arg-type]
+    except csv.Error:
+        # Loose quotes, as in `"Big" lift`, are harmless unless one swallows the rows after it.
+        loose = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=skip))
+        for number, row in enumerate(loose[len(rows) :], start=len(rows) + 1):
+            if any(re.search("[\r\n]", cell) for cell in row) or (number == len(loose) and text.count('"') % 2):
+                raise InputError(
+                    f'row {number}: a quotation mark (") is opened and not closed, or the file is cut off. '
+                    "Close or remove the mark, or save the file again."
+                ) from None
+        rows = [list(row) for row in loose]
+    return rows

@@ -1,0 +1,164 @@
+"""A schedule as a workbook or a CSV file that reads back as the same schedule."""
+
+import codecs
+from collections import defaultdict
+from datetime import datetime
+
+from pmtools.errors import OutputError, some
+from pmtools.io.option_columns import option_columns
+from pmtools.io.tables import project_sheets
+from pmtools.model.calendar import OFFICE_WEEK
+from pmtools.model.schedule import (
+    Activity,
+    ConstraintType,
+    Link,
+    LinkType,
+    Rules,
+    Schedule,
+    Units,
+    named,
+    outline_levels,
+)
+from pmtools.model.time import DAY, to_datetime
+from pmtools.sheets.csv_text import csv_text
+
+Value = str | float | datetime | None
+_ALWAYS = ("ID", "Name", "Duration", "Predecessors")
+
+
+def write_csv(schedule: Schedule) -> tuple[bytes, list[str]]:
+    """The file, and a warning for what CSV cannot hold."""
+    columns = _columns(schedule)
+    for header in ("Task Calendar", "Resource Calendar"):
+        columns.pop(header, None)
+    text = csv_text(list(columns), list(zip(*columns.values(), strict=True)), "\r\n")
+    lost = _left_out_of_csv(schedule)
+    warning = (
+        f"CSV cannot hold {'; '.join(lost)}. Read back, its dates may differ. Use .xlsx or .xml to keep everything."
+    )
+    return codecs.BOM_UTF8 + text.encode(errors="replace"), [warning] if lost else []
+
+
+def write_workbook(schedule: Schedule) -> tuple[bytes, list[str]]:
+    from pmtools.sheets.workbook import DATE, LONGEST_TEXT, MOST_ROWS, Book
+
+    if max(len(schedule.activities), len(schedule.links)) >= MOST_ROWS:
+        raise OutputError(f"a sheet holds at most {MOST_ROWS:,} rows. Write CSV or XML.")
+    book, columns = Book(), _columns(schedule)
+    listed = any(len(str(text)) > LONGEST_TEXT for text in columns["Predecessors"])
+    if listed:
+        del columns["Predecessors"]
+    texts = {
+        at: "@" for at, header in enumerate(columns) if header in ("ID", "Unique ID", "Predecessors", "Cost Function")
+    }
+    book.table("Activities", list(columns), list(zip(*columns.values(), strict=True)), texts)
+    if listed:
+        ids = [activity.id for activity in schedule.activities]
+        rows = [
+            [ids[link.predecessor], ids[link.successor], link.type.name, _lag(link, schedule)]
+            for link in schedule.links
+        ]
+        book.table("Links", ["Predecessor", "Successor", "Link type", "Lag"], rows)
+    book.table("Project", ["Setting", "Value"], project_sheets.project_rows(schedule))
+    if schedule.dated:
+        days = list(project_sheets.calendar_rows(schedule))
+        book.table("Calendars", project_sheets.CALENDAR_HEADERS, days, {1: DATE, 2: DATE})
+    return book.save(), []
+
+
+def _days(ticks: int, day: int, unit: str) -> str:
+    return f"{ticks / day:.6f}".rstrip("0").rstrip(".") + unit
+
+
+def _lag(link: Link, schedule: Schedule) -> str:
+    if link.percent:
+        return f"{link.percent:+.10g}{'e%' if link.elapsed else '%'}"
+    text = _days(link.lag, DAY, "ed") if link.elapsed else _days(link.lag, schedule.units.day, "d")
+    return "" if not link.lag else text if link.lag < 0 else "+" + text
+
+
+def _columns(schedule: Schedule) -> dict[str, list[Value]]:
+    """Every column that has something to say, by its header."""
+    before = defaultdict(list)
+    for link in schedule.links:
+        key, lag = schedule.activities[link.predecessor].id, _lag(link, schedule)
+        tail = link.type.name + lag if lag or link.type is not LinkType.FS else ""
+        before[link.successor].append(key + (" " if tail and not key.isdecimal() else "") + tail)
+    names, levels = project_sheets.calendar_names(schedule), outline_levels(schedule.activities)
+    nested, keyed = max(levels) > 1, any(activity.uid != activity.id for activity in schedule.activities)
+    rows = [
+        {
+            "ID": activity.id,
+            "Unique ID": activity.uid if keyed else None,
+            "Name": activity.name,
+            "Outline Level": levels[place] if nested else None,
+            "Duration": _length(activity.duration, activity, schedule),
+            "Predecessors": ", ".join(before[place]) or None,
+            **_timing(activity, schedule),
+            "Task Calendar": names[activity.calendar] if activity.calendar else None,
+            "Resource Calendar": names[activity.resource_calendar] if activity.resource_calendar else None,
+        }
+        for place, activity in enumerate(schedule.activities)
+    ]
+    for place in set(range(len(rows))) - {activity.parent for activity in schedule.activities}:
+        if schedule.activities[place].summary:
+            rows[place]["Duration"] = None  # a heading with nothing under it
+    columns = {header: [row[header] for row in rows] for header in rows[0]} | option_columns(schedule)
+    return {key: cells for key, cells in columns.items() if key in _ALWAYS or any(cell is not None for cell in cells)}
+
+
+def _length(ticks: int, activity: Activity, schedule: Schedule) -> Value:
+    return _days(ticks, DAY, "ed") if activity.elapsed else ticks / schedule.units.day
+
+
+def _timing(activity: Activity, schedule: Schedule) -> dict[str, Value]:
+    def moment(time: int | None) -> Value:
+        if time is None:
+            return None
+        return to_datetime(time) if schedule.dated else time / schedule.units.day
+
+    progress, stored = activity.progress, activity.stored if schedule.dated else None
+    start, finish = activity.manual or (stored[:2] if stored else (None, None))
+    ongoing = progress if progress and progress.finish is None else None
+    dated = [each.date for each in activity.constraints if each.type is not ConstraintType.ALAP]
+    return {
+        "Start": moment(start),
+        "Finish": moment(finish),
+        "Constraint Type": "; ".join(each.type.value for each in activity.constraints) or None,
+        "Constraint Date": moment(dated[0]) if dated else None,
+        "Deadline": moment(activity.deadline),
+        "Task Mode": "Manually Scheduled" if activity.manual else None,
+        "Active": None if activity.active else "No",
+        "External Task": "Yes" if activity.external else None,
+        "Actual Start": moment(progress.start if progress else None),
+        "Actual Finish": moment(progress.finish if progress else None),
+        "Remaining Duration": _length(ongoing.remaining, activity, schedule) if ongoing else None,
+        "Stop": moment(ongoing.resume if ongoing and not ongoing.underway else None),
+        "Resume": moment(ongoing.resume if ongoing else None),
+        "Split Time": _length(activity.split, activity, schedule) if activity.split else None,
+        "Leveling Delay": _days(activity.leveling_delay, DAY, "ed") if activity.leveling_delay else None,
+    }
+
+
+def _left_out_of_csv(schedule: Schedule) -> list[str]:
+    calendar, lost = schedule.calendar, []
+    if schedule.dated and calendar.week != OFFICE_WEEK:
+        lost.append("the working week (see --workdays)")
+    if calendar.exceptions:
+        days = some((to_datetime(day * DAY).date().isoformat() for day in calendar.exceptions), 3)
+        lost.append(f"the holidays and other exceptions, {days} (see --holidays)")
+    if own := [
+        each
+        for each in schedule.activities
+        if schedule.work_calendar(each).pattern != calendar.pattern and not each.elapsed
+    ]:
+        lost.append(f"the calendars of {named(own)}")
+    if schedule.units.day != Units().day:
+        lost.append("the length of a working day (see --hours-per-day)")
+    if schedule.finish is not None:
+        lost.append("that the schedule is worked back from its finish")
+    if schedule.status_date is not None:
+        lost.append("the status date")
+    if schedule.rules != Rules():
+        lost.append("the scheduling settings")
+    return lost
