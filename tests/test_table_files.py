@@ -126,7 +126,7 @@ def test_unknown_headers_are_listed_with_the_option_that_settles_them():
     ]
     assert run_json("analyze", "-", *columns, input=text)["project"]["duration"] == 5
     assert 'Column "How long": duration' in run("analyze", "-", "-v", *columns, input=text).stderr
-    assert run("analyze", "-", "--column", "length=x", input=text).returncode == 2
+    assert run("analyze", "-", "--column", "size=x", input=text).returncode == 2
 
 
 @pytest.mark.parametrize(

@@ -89,9 +89,13 @@ def _unit(text: str, vocabulary: Vocabulary) -> Unit | None:
     return vocabulary.unit(rest if rest and vocabulary.says("in", first) else text)
 
 
+def _known_fields() -> set[str]:
+    return {field for field, _ in english().columns.values()}
+
+
 def check_fields(chosen: Mapping[str, str]) -> None:
     """Refuses a `--column` for a field that does not exist."""
-    known = {field for field, _ in english().columns.values()}
+    known = _known_fields()
     for field in chosen:
         if field not in known and not recognise(0, field, english()):
             raise UsageError(f"--column: {quoted(field)} is not a field. Choose from {', '.join(sorted(known))}.")
@@ -131,7 +135,7 @@ def _read(number: int, labels: list[str], chosen: Mapping[str, str]) -> Header |
             label = labels[matches[0]]
             unit = next(filter(None, (_unit(each, vocabulary) for each in _BRACKETS.findall(label))), None)
             series = recognise(0, field, english())
-            kind, count = (series.field, series.number) if series and series.number else (field, 0)
+            kind, count = (series.field, series.number) if series and field not in _known_fields() else (field, 0)
             own = columns[matches[0]]
             named[matches[0]] = Column(matches[0], label, kind, -1, unit or (own and own.unit), "", count)
     taken = {(column.field, column.number) for column in named.values()}
