@@ -10,15 +10,23 @@ from pmtools.io.tables.link_text import key_of
 from pmtools.io.tables.numbers import Numbers, code_text
 from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, LinkType
+from pmtools.model.time import MINUTE
 
 _PAIR = re.compile(r"\(?\s*(\w+)\s*(?:[-–—,→]|->|to)\s*(\w+)\s*\)?")
+# What rounding may add up to along a path, when the days of a table are not the days that it was written in.
+_ROUNDING = 10 * MINUTE
 
 
 class Arrows(NamedTuple):
-    """The events at both ends of each activity, and the dummies and lags that leave each event."""
+    """The events at both ends of each activity, and the dummies and lags that leave each event.
+
+    `pmtools network` draws deadlines as lags to the last event. Its tables, known by their `link` column, have
+    `durations`, from which those dates are worked out again.
+    """
 
     ends: list[tuple[str, str]]
     connectors: dict[str, list[tuple[str, int]]]
+    durations: list[int] | None = None
 
 
 def take_arrows(table: Table, numbers: Numbers) -> Arrows | None:
@@ -28,7 +36,7 @@ def take_arrows(table: Table, numbers: Numbers) -> Arrows | None:
         return None
     column = table.column("duration")
     lengths = table.parsed("duration", lambda cell: numbers.length(cell, column.unit if column else None))
-    connectors, kept = defaultdict(list), []
+    connectors, kept, durations = defaultdict(list), [], []
     for at, (name, key, kind) in enumerate(zip(*map(table.texts, ("name", "id", "kind")), strict=True)):
         length = lengths[at]
         ticks = length.ticks if length else 0
@@ -44,9 +52,10 @@ def take_arrows(table: Table, numbers: Numbers) -> Arrows | None:
             connectors[ends[at][0]].append((ends[at][1], ticks))
         else:
             kept.append(at)
+            durations.append(ticks)
     table.keep(kept)
     table.findings.notes.append(f"Activity-on-arc, with {sum(map(len, connectors.values()))} dummies and lags")
-    return Arrows([ends[at] for at in kept], connectors)
+    return Arrows([ends[at] for at in kept], connectors, durations if "link" in table.header.labels else None)
 
 
 def _ends(table: Table) -> list[tuple[str, str]] | None:
@@ -94,10 +103,38 @@ def link_arrows(arrows: Arrows, activities: list[Activity]) -> list[Link]:
                 reach[head][at] = max(so_far + lag, reach[head].get(at, so_far + lag))
         onward = leaving[event]
         if not onward and not arrows.connectors.get(event) and max(before.values()) > 0:
+            if arrows.durations and _set_deadlines(arrows, arrows.durations, events, leaving, before, activities):
+                continue
             activities.append(Activity(f"event {event}", f"Event {event}"))  # a lag at the end needs something to hold
             onward = [len(activities) - 1]
         for successor in onward:
             links += [Link(at, successor, LinkType.FS, lag) for at, lag in before.items() if at >= 0]
-            if before.get(-1, 0) > 0:
-                activities[successor].constraints = (Constraint(ConstraintType.SNET, before[-1]),)
+            if before.get(-1, 0):
+                activities[successor].constraints += (Constraint(ConstraintType.SNET, before[-1]),)
     return links
+
+
+def _set_deadlines(
+    arrows: Arrows,
+    durations: list[int],
+    events: list[str],
+    leaving: dict[str, list[int]],
+    lags: dict[int, int],
+    activities: list[Activity],
+) -> bool:
+    """Turns the lags that reach a last event into latest finishes, unless they outlast every activity."""
+    earliest: dict[str, int] = {}
+    finishes = {-1: 0}
+    for event in events:  # equation 1
+        time = earliest.get(event, 0)
+        finishes |= {at: time + durations[at] for at in leaving[event]}
+        arcs = [(arrows.ends[at][1], durations[at]) for at in leaving[event]]
+        for head, length in (*arcs, *arrows.connectors.get(event, ())):
+            earliest[head] = max(time + length, earliest.get(head, time + length))
+    end = max(finishes.values())
+    if any(finishes[at] + lag > end + _ROUNDING for at, lag in lags.items()):
+        return False
+    for at, lag in lags.items():
+        if at >= 0 and lag > 0:
+            activities[at].constraints += (Constraint(ConstraintType.FNLT, max(end - lag, finishes[at])),)
+    return True

@@ -1,0 +1,1 @@
+"""The activity-on-arc network of a schedule."""

@@ -1,0 +1,54 @@
+"""`pmtools network`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pmtools.analysis.network.build import network
+from pmtools.cli import options
+from pmtools.cli.input import load
+from pmtools.cli.output import RENDERERS, Renderer, check_outputs, emit, print_result, tell
+from pmtools.io.output import write_files
+from pmtools.report.dot import render_dot
+from pmtools.report.network import network_report
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    DOT = "dot"
+
+
+@options.with_groups
+def command(
+    file: options.File,
+    *,
+    format: Annotated[Format, typer.Option(case_sensitive=False, help="What to print.")] = Format.TABLE,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="PATH", readable=False, help="Write .dot, .xlsx, .csv, .json or .txt."),
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Show long tables whole on a screen.")] = False,
+    reading: options.Reading,
+) -> None:
+    """The activity-on-arc network: numbered events with their times, and the activities, dummies and lags between.
+
+    Example: pmtools network site.xml -o network.dot
+    """
+    check_outputs(options.Writing(output=output), reading.inputs(file), (*RENDERERS, ".dot"))
+    result = network(load(file, reading))
+    report = network_report(result)
+    renderers: dict[str, Renderer] = {**RENDERERS, ".dot": lambda _: render_dot(result).encode(errors="replace")}
+    if format is not Format.DOT:
+        emit(report, options.Writing(options.Format(format), output, everything), renderers)
+        return
+    files = {path: renderers[path.suffix.lower()](report) for path in output or ()}
+    write_files(files)
+    print_result(render_dot(result))
+    for warning in result.warnings:
+        tell("Warning", warning)
+    for path in files:
+        tell("", f"Wrote {path}")
