@@ -14,13 +14,23 @@ from pmtools.errors import PmtoolsError
 
 if TYPE_CHECKING:
     from pmtools.analysis.floats import analyze
+    from pmtools.analysis.network.build import network
+    from pmtools.analysis.paths import paths
+    from pmtools.analysis.tradeoff.simplify import simplify
     from pmtools.io.reading import read
     from pmtools.writing import write
 
-__all__ = ["PmtoolsError", "__version__", "analyze", "read", "write"]
+__all__ = ["PmtoolsError", "__version__", "analyze", "network", "paths", "read", "simplify", "write"]
 
 # Loaded on first use, so that a command pays only for what it runs.
-_HOMES = {"analyze": "analysis.floats", "read": "io.reading", "write": "writing"}
+_HOMES = {
+    "analyze": "analysis.floats",
+    "network": "analysis.network.build",
+    "paths": "analysis.paths",
+    "simplify": "analysis.tradeoff.simplify",
+    "read": "io.reading",
+    "write": "writing",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -25,6 +25,12 @@ class UsageError(PmtoolsError):
     exit_code = 2
 
 
+class ImpossibleError(PmtoolsError):
+    """The answer is no: the deadline cannot be met."""
+
+    exit_code = 3
+
+
 def some(names: Iterable[str], most: int = 5) -> str:
     """The first few names, and how many more there are."""
     listed = list(names)

@@ -103,7 +103,9 @@ class Dates:
         total = calendar.between(finish, late_finish)
         if node.actual_start is None:
             # A constraint that overrules the links hides an overrun, which counts as negative float.
-            wanted = max(start, passes.place_early(node, *passes.bounds(node, early))[0]) if node.hard else start
+            wanted = (
+                max(start, passes.place_early(node, node.span, *passes.bounds(node, early))[0]) if node.hard else start
+            )
             total = min(total, calendar.between(wanted, late_start))
         else:
             late_finish = max(late_finish, finish)
@@ -111,7 +113,7 @@ class Dates:
         if total <= 0:
             return Timing(start, finish, late_start, late_finish, total, 0, total, 0)
         free = max(0, min(total, self._least_gap(node, calendar)))
-        pushed_finish = passes.place_early(node, *passes.bounds(node, self._delayed))[1]
+        pushed_finish = passes.place_early(node, node.span, *passes.bounds(node, self._delayed))[1]
         pushed = min(total, calendar.between(finish, pushed_finish)) if pushed_finish > finish else 0
         return Timing(start, finish, late_start, late_finish, total, free, total - pushed, free - pushed)
 

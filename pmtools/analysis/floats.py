@@ -12,11 +12,14 @@ from pmtools.analysis.deadline import Goal, When, goal_of
 from pmtools.analysis.frames import frame
 from pmtools.analysis.logic import Node
 from pmtools.analysis.path_search import PathSearch
+from pmtools.errors import ImpossibleError
 from pmtools.model.schedule import Schedule
 from pmtools.model.time import HOUR
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from pmtools.analysis.tradeoff.simplify import Simplification
 
 CUTS = (5, 10, 20)
 MOST_CRITICAL_PATHS = 10
@@ -73,6 +76,7 @@ class Analysis:
     activities: list[ActivityFloats] = field(repr=False)
     deadline: Deadline | None
     warnings: list[str]
+    simplification: "Simplification | None" = field(repr=False, compare=False)
     goal: Goal = field(repr=False, compare=False)
 
     @property
@@ -103,18 +107,27 @@ def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | N
     """Computes the dates and floats and, for a deadline, marks the activities that can be ignored (Theorem 13).
 
     `deadline` is a date, working days from the start, or a cut such as "-10d" or "-5%". It applies to the project's
-    finish, or to the activity whose ID is `target`.
+    finish, or to the activity whose ID is `target`. Where the schedule has crash options, the steps of `simplify`
+    decide what is redundant.
     """
     dates = compute(schedule)
     goal = goal_of(dates, target)
     timings = [dates.of(node) for node in dates.work]
     warnings = [*dates.warnings, *stored.compare(dates, timings)]
-    margins, summary = None, None
+    margins, summary, simplification = None, None, None
     if deadline is not None:
         limit = goal.resolve(deadline)
         margins = goal.margins(limit)
-        summary = summarize(goal, limit, margins)
         warnings += goal.warnings(limit, margins)
+        if any(activity.options for activity in schedule.activities):
+            from pmtools.analysis.tradeoff.simplify import simplify_for
+
+            try:
+                simplification = simplify_for(goal, limit)
+                margins = {node: simplification.margins.get(node.place) for node in dates.work}
+            except ImpossibleError as error:
+                warnings.append(f"With the crash options given, {error}")
+        summary = summarize(goal, limit, margins)
     return Analysis(
         name=schedule.name,
         duration=dates.days(dates.finish),
@@ -123,6 +136,7 @@ def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | N
         activities=_rows(dates, timings, margins),
         deadline=summary,
         warnings=warnings,
+        simplification=simplification,
         goal=goal,
     )
 

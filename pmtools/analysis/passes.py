@@ -34,9 +34,9 @@ def bounds(node: Node, times: Times) -> tuple[int, int]:
     return start, finish
 
 
-def place_early(node: Node, start: int, finish: int) -> tuple[int, int]:
+def place_early(node: Node, span: int, start: int, finish: int) -> tuple[int, int]:
     """The earliest start and finish at or after two bounds and the node's own floors."""
-    calendar, span = node.calendar, node.span
+    calendar = node.calendar
     if node.start_floor > start:
         start = node.start_floor
     if node.finish_floor > finish:
@@ -52,9 +52,9 @@ def place_early(node: Node, start: int, finish: int) -> tuple[int, int]:
     return calendar.start_at(work), max(calendar.finish_at(work + span), finish)
 
 
-def place_late(node: Node, start: int, finish: int) -> tuple[int, int]:
+def place_late(node: Node, span: int, start: int, finish: int) -> tuple[int, int]:
     """The latest start and finish at or before two bounds."""
-    calendar, span = node.calendar, node.span
+    calendar = node.calendar
     if not span:
         time = min(start, finish)
         return time, time
@@ -87,15 +87,15 @@ def forward(logic: Logic, waits: list[int] | None = None, *, pins: bool = True) 
         elif node.fixed:
             start, finish = node.fixed
             if not pins and not node.finished:
-                pushed = place_early(node, *bounds(node, times))
+                pushed = place_early(node, node.span, *bounds(node, times))
                 start, finish = max(start, pushed[0]), max(finish, pushed[1])
         else:
             start, finish = bounds(node, times)
             if waits and node.as_late_as_possible:
                 start = max(start, waits[index] - node.delay)
-            start, finish = place_early(node, start, finish)
+            start, finish = place_early(node, node.span, start, finish)
             if pins and node.hard and (start > node.hard[0] or finish > node.hard[1]):
-                start, finish = place_late(node, *node.hard)
+                start, finish = place_late(node, node.span, *node.hard)
         times.start[index], times.finish[index] = start, finish
     return times
 
@@ -164,7 +164,9 @@ def backward(logic: Logic, early: Times, end: int) -> Times:
             early_finish = early.finish[index]
             start, limit = link_limits(node, late, early)
             limit = min(limit, node.finish_cap, early_finish if own_ends and start == limit == NEVER else end)
-            start, finish = place_late(node, min(NEVER if node.late_by_finish else start, node.start_cap), limit)
+            start, finish = place_late(
+                node, node.span, min(NEVER if node.late_by_finish else start, node.start_cap), limit
+            )
             if node.span and early_finish <= limit and not node.calendar.between(early_finish, finish):
                 finish = early_finish
             elif node.fixed:
@@ -193,8 +195,8 @@ def latest(logic: Logic, early: Times, ends: Mapping[Node, int]) -> Times:
                     start = min(start, time)
         if min(start, finish) < NEVER:
             index = node.index
-            own.start[index], own.finish[index] = _latest_dates(node, start, finish)
-            passed_on.start[index], passed_on.finish[index] = _without_delay(node, own.start[index], own.finish[index])
+            own.start[index], own.finish[index] = _latest_dates(node, node.span, start, finish)
+            passed_on.start[index], passed_on.finish[index] = latest_bounds(node, node.span, start, finish)
     return own
 
 
@@ -203,8 +205,8 @@ def last_start(calendar: Calendar, instant: int) -> int:
     return calendar.work(instant + 1) - 1
 
 
-def _latest_dates(node: Node, start: int, finish: int) -> tuple[int, int]:
-    calendar, span = node.calendar, node.span
+def _latest_dates(node: Node, span: int, start: int, finish: int) -> tuple[int, int]:
+    calendar = node.calendar
     if not span:
         return min(start, finish), min(start, finish)
     work = min(
@@ -214,5 +216,7 @@ def _latest_dates(node: Node, start: int, finish: int) -> tuple[int, int]:
     return calendar.start_at(work), min(finish, calendar.start_at(work + span))
 
 
-def _without_delay(node: Node, start: int, finish: int) -> tuple[int, int]:
-    return _latest_dates(node, start - node.delay, finish) if node.delay else (start, finish)
+def latest_bounds(node: Node, span: int, start: int, finish: int) -> tuple[int, int]:
+    """The inverse of `place_early`: the latest bounds that still place a node by this start and finish."""
+    start, finish = _latest_dates(node, span, start, finish)
+    return _latest_dates(node, span, start - node.delay, finish) if node.delay else (start, finish)

@@ -38,6 +38,7 @@ class PathSearch:
         self._through = None if through is None else set(through)
         self._steps: list[dict[int, int]] = [{} for _ in self._nodes]
         self._begins: dict[int, int] = {}
+        self._after: dict[int, dict[int, int]] = {}
         for node in self._nodes:
             if not node.finished:
                 self._add_gaps(node)
@@ -49,10 +50,13 @@ class PathSearch:
 
     def __iter__(self) -> Iterator[tuple[int, list[Node]]]:
         """Each path's float in ticks, and its activities."""
-        order, seen = count(), set()
-        first = [
-            (gap + self._least[self._enter(at, False)], 0, self._enter(at, False)) for at, gap in self._begins.items()
-        ]
+        order, first = count(), dict[int, int]()
+        for index, gap in self._begins.items():
+            vertex = self._enter(index, False)
+            node = self._nodes[index]
+            # A summary stands in a path only where its own fixed date begins it.
+            onward = {vertex: 0} if node.role is Role.ACTIVITY or node.fixed else self._activities_after(vertex)
+            first |= {each: gap for each, extra in onward.items() if not extra and each != _END}
         # Each entry holds the turnings not yet taken off one path drawn: (float, steps kept, vertex turned to).
         waiting: list[tuple[int, int, list[tuple[int, int, int]], list[int]]] = []
 
@@ -60,7 +64,7 @@ class PathSearch:
             if turnings and turnings[0][0] < NEVER // 2:
                 heapq.heappush(waiting, (turnings[0][0], next(order), turnings, path))
 
-        keep(sorted(first), [])
+        keep(sorted((gap + self._least[vertex], 0, vertex) for vertex, gap in first.items()), [])
         while waiting:
             _, _, turnings, before = heapq.heappop(waiting)
             total, kept, vertex = heapq.heappop(turnings)
@@ -69,13 +73,7 @@ class PathSearch:
             turnings = self._follow(path, vertex, total)
             heapq.heapify(turnings)
             keep(turnings, path)
-            nodes = [self._nodes[vertex // 2] for vertex in path]
-            # A summary stands in a path only where its own fixed date begins it.
-            shown = [node for node in nodes if node.role is Role.ACTIVITY or (node.fixed and node is nodes[0])]
-            key = tuple(node.index for node in shown)
-            if shown and key not in seen:
-                seen.add(key)
-                yield total, shown
+            yield total, [self._nodes[vertex // 2] for vertex in path]
 
     def _follow(self, path: list[int], vertex: int, total: int) -> list[tuple[int, int, int]]:
         """Extends a path by the least float to its end, and returns the turnings that it passes."""
@@ -83,7 +81,7 @@ class PathSearch:
         while vertex != _END:
             path.append(vertex)
             best, here = None, least[vertex]
-            for gap, following in self._choices(vertex):
+            for following, gap in self._activities_after(vertex).items():
                 extra = gap + least[following] - here
                 if best is None and not extra:
                     best = following
@@ -92,6 +90,24 @@ class PathSearch:
             assert best is not None
             vertex = best
         return turnings
+
+    def _activities_after(self, vertex: int) -> dict[int, int]:
+        """The least gap to each next activity. Two ways to one, such as through a summary and direct, are one path."""
+        if vertex not in self._after:
+            found: dict[int, int] = {}
+            waiting = [(0, vertex)]
+            while waiting:
+                so_far, current = waiting.pop()
+                for gap, following in self._choices(current):
+                    if so_far + gap < found.get(following, NEVER):
+                        found[following] = so_far + gap
+                        if not self._is_activity(following):
+                            waiting.append((so_far + gap, following))
+            self._after[vertex] = {each: gap for each, gap in found.items() if self._is_activity(each)}
+        return self._after[vertex]
+
+    def _is_activity(self, vertex: int) -> bool:
+        return vertex == _END or self._nodes[vertex // 2].role is Role.ACTIVITY
 
     def _enter(self, index: int, passed: bool) -> int:
         """A vertex is a node and whether the path has passed `through`, which is its lowest bit."""

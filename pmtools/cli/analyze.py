@@ -31,6 +31,7 @@ def command(
             "(free_float).",
         ),
     ] = None,
+    events: Annotated[bool, typer.Option("--events", help="Show each activity's (i, j) in the arrow network.")] = False,
     reading: options.Reading,
     writing: options.Writing,
 ) -> None:
@@ -40,4 +41,10 @@ def command(
     """
     check_outputs(writing, reading.inputs(file))
     result = analyze(load(file, reading), deadline, target=target)
-    emit(floats_report(result, select(result.activities, critical=critical, max_float=max_float, order=sort)), writing)
+    ends = None
+    if events:
+        from pmtools.analysis.network.build import network_of
+
+        ends = network_of(result.goal.dates).ends
+    rows = select(result.activities, critical=critical, max_float=max_float, order=sort)
+    emit(floats_report(result, rows, ends), writing)

@@ -9,8 +9,7 @@ import typer
 from pmtools.analysis.network.build import network
 from pmtools.cli import options
 from pmtools.cli.input import load
-from pmtools.cli.output import RENDERERS, Renderer, check_outputs, emit, print_result, tell
-from pmtools.io.output import write_files
+from pmtools.cli.output import RENDERERS, Renderer, check_outputs, emit
 from pmtools.report.dot import render_dot
 from pmtools.report.network import network_report
 
@@ -42,13 +41,7 @@ def command(
     result = network(load(file, reading))
     report = network_report(result)
     renderers: dict[str, Renderer] = {**RENDERERS, ".dot": lambda _: render_dot(result).encode(errors="replace")}
-    if format is not Format.DOT:
-        emit(report, options.Writing(options.Format(format), output, everything), renderers)
-        return
-    files = {path: renderers[path.suffix.lower()](report) for path in output or ()}
-    write_files(files)
-    print_result(render_dot(result))
-    for warning in result.warnings:
-        tell("Warning", warning)
-    for path in files:
-        tell("", f"Wrote {path}")
+    writing = options.Writing(
+        options.Format.TABLE if format is Format.DOT else options.Format(format), output, everything
+    )
+    emit(report, writing, renderers, render_dot(result) if format is Format.DOT else None)

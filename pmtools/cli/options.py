@@ -1,7 +1,7 @@
 """Arguments and options that several commands share, declared once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, is_dataclass
 from enum import StrEnum
 from functools import wraps
 from inspect import Parameter, Signature, signature
@@ -11,19 +11,20 @@ from typing import Annotated, Any
 import typer
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="The schedule, or - for standard input.", show_default=False)]
-Deadline = Annotated[
-    str | None,
-    typer.Option(
-        metavar="D", help="A date (2027-05-28), working days from the start (385), or a cut (-10d, -2w, -5%)."
-    ),
-]
+DEADLINE = typer.Option(
+    metavar="D", help="A date (2027-05-28), working days from the start (385), or a cut (-10d, -2w, -5%)."
+)
+Deadline = Annotated[str | None, DEADLINE]
 Target = Annotated[
     str | None, typer.Option(metavar="ID", help="The activity or milestone that must finish, in place of the project.")
 ]
 
 
-def _option(metavar: str, text: str) -> Any:
+def option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
+
+
+Step = Annotated[float, option("DAYS", "The grain of a continuous duration; 0 for real numbers.")]
 
 
 class Format(StrEnum):
@@ -36,21 +37,21 @@ class Format(StrEnum):
 class Reading:
     """How to read the input."""
 
-    options: Annotated[str | None, _option("FILE", "A table of crash options, keyed by ID.")] = None
-    sheet: Annotated[str | None, _option("NAME", "The sheet that holds the activities.")] = None
-    column: Annotated[list[str] | None, _option("FIELD=HEADER", "Name a column, as in duration=Days. Repeatable.")] = (
+    options: Annotated[str | None, option("FILE", "A table of crash options, keyed by ID.")] = None
+    sheet: Annotated[str | None, option("NAME", "The sheet that holds the activities.")] = None
+    column: Annotated[list[str] | None, option("FIELD=HEADER", "Name a column, as in duration=Days. Repeatable.")] = (
         None
     )
-    encoding: Annotated[str | None, _option("NAME", "The text encoding, such as cp1252, if the file does not say.")] = (
+    encoding: Annotated[str | None, option("NAME", "The text encoding, such as cp1252, if the file does not say.")] = (
         None
     )
-    start: Annotated[str | None, _option("DATE", "The date on which a table's project starts.")] = None
-    workdays: Annotated[str | None, _option("DAYS", "A table's working week, such as Mon-Sat.")] = None
-    holidays: Annotated[str | None, _option("FILE", "A list of a table's days off, one date or range a row.")] = None
-    date_order: Annotated[str | None, _option("ORDER", "dmy, mdy or ymd, where a table's dates leave it open.")] = None
-    decimal: Annotated[str | None, _option("MARK", "point or comma, where a table's numbers leave it open.")] = None
-    hours_per_day: Annotated[float | None, _option("HOURS", "The hours in a table's working day, if not 8.")] = None
-    days_per_week: Annotated[float | None, _option("DAYS", "The days in a week of duration, if not 5.")] = None
+    start: Annotated[str | None, option("DATE", "The date on which a table's project starts.")] = None
+    workdays: Annotated[str | None, option("DAYS", "A table's working week, such as Mon-Sat.")] = None
+    holidays: Annotated[str | None, option("FILE", "A list of a table's days off, one date or range a row.")] = None
+    date_order: Annotated[str | None, option("ORDER", "dmy, mdy or ymd, where a table's dates leave it open.")] = None
+    decimal: Annotated[str | None, option("MARK", "point or comma, where a table's numbers leave it open.")] = None
+    hours_per_day: Annotated[float | None, option("HOURS", "The hours in a table's working day, if not 8.")] = None
+    days_per_week: Annotated[float | None, option("DAYS", "The days in a week of duration, if not 5.")] = None
     verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Show how the file was read.")] = False
 
     def inputs(self, *files: str) -> list[str]:
@@ -75,7 +76,7 @@ class Writing:
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Lets a command take `Reading` and `Writing` as one parameter each, while typer sees their options."""
     own = signature(command).parameters.values()
-    groups = {each.name: each.annotation for each in own if each.annotation in (Reading, Writing)}
+    groups: dict[str, Any] = {each.name: each.annotation for each in own if is_dataclass(each.annotation)}
     spread = [each for each in own if each.name not in groups]
     for group in groups.values():
         spread += [

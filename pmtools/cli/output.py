@@ -55,12 +55,16 @@ def check_outputs(writing: Writing, inputs: Iterable[str], kinds: Iterable[str] 
         check_writable(path, inputs)
 
 
-def emit(report: Report, writing: Writing, renderers: Mapping[str, Renderer] = RENDERERS) -> None:
-    """Writes the files, then prints the result and the warnings."""
+def emit(
+    report: Report, writing: Writing, renderers: Mapping[str, Renderer] = RENDERERS, printed: str | None = None
+) -> None:
+    """Writes the files, then prints the result and the warnings. `printed` is the result in a format of its own."""
     report = replace(report, settings={"Command": shlex.join(["pmtools", *sys.argv[1:]])})
     paths: list[Path] = writing.output or []
     write_files({path: renderers[path.suffix.lower()](report) for path in paths})
-    if writing.format is Format.TABLE and sys.stdout.isatty():
+    if printed is not None:
+        print_result(printed)
+    elif writing.format is Format.TABLE and sys.stdout.isatty():
         from rich.console import Console
 
         from pmtools.report.terminal import show

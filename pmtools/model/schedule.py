@@ -1,7 +1,7 @@
 """A schedule: activities in an outline, the links between them, and the rules that they are computed by."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -119,6 +119,15 @@ class Activity:
         """Whether results list it: summaries, inactive rows and other projects' activities are not listed."""
         return self.active and not self.summary and not self.external
 
+    def lasting(self, duration: int, calendar: Calendar) -> "Activity":
+        """A copy with another duration. Work already done stays done, and a manual start stays where it is."""
+        change, progress, manual = duration - self.duration, self.progress, self.manual
+        if progress:
+            progress = progress._replace(remaining=progress.remaining + change)
+        if manual and change:
+            manual = (manual[0], max(manual[0], calendar.after(manual[1], change)))
+        return replace(self, duration=duration, progress=progress, manual=manual, stored=None)
+
     @property
     def finished(self) -> bool:
         return self.progress is not None and self.progress.finish is not None
@@ -193,6 +202,14 @@ class Schedule:
     def day_length(self, activity: Activity) -> int:
         """The ticks in the day that an activity's duration and floats are counted in."""
         return 24 * HOUR if activity.elapsed else self.units.day
+
+    def with_durations(self, durations: Mapping[int, int]) -> "Schedule":
+        """A copy in which the activities at these places last as long as given."""
+        activities = self.activities.copy()
+        for place, duration in durations.items():
+            if duration != activities[place].duration:
+                activities[place] = activities[place].lasting(duration, self.work_calendar(activities[place]))
+        return replace(self, activities=activities)
 
     def find(self, text: str, option: str) -> int:
         """The place of the activity or summary that the user means by an ID, or else by a name."""

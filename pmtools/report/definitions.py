@@ -1,5 +1,7 @@
 """The terms that reports use, in a planner's words."""
 
+from pmtools.errors import count
+
 FLOATS = (
     ("Total float", "How long it can slip without delaying the finish (predecessors early, successors late)."),
     ("Free float", "How long it can slip without delaying any successor (predecessors early, successors early)."),
@@ -14,3 +16,9 @@ REDUNDANT = (
     ("Redundant", "No path through it overruns the deadline, so shortening it cannot help."),
     ("Margin", "The days by which the longest path through it beats the deadline; negative where it overruns."),
 )
+
+
+def why_redundant(margin: float | None, *, finished: bool) -> str:
+    if margin is None:
+        return "It is finished." if finished else "No path leads from it to what must finish."
+    return f"Its longest path meets the deadline with {count(margin, 'day')} to spare."

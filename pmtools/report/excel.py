@@ -1,74 +1,58 @@
 """The report as a workbook."""
 
-import io
+from collections.abc import Callable
 
-from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.worksheet import Worksheet
 
 from pmtools._version import __version__
 from pmtools.report import words
 from pmtools.report.model import Cell, Kind, Mark, Report, Story, Table
-from pmtools.sheets.text import width
+from pmtools.sheets.workbook import DATE_AND_TIME, HEADER, MONEY, Book, Look, Value, fitted
 
-_FORMATS = {Kind.DATE: "yyyy-mm-dd hh:mm", Kind.MONEY: "#,##0.00"}
-_FILLS = {
-    Mark.CRITICAL: PatternFill("solid", fgColor="FCE4E4"),
-    Mark.NEAR_CRITICAL: PatternFill("solid", fgColor="FFF4D6"),
-}
-_LONGEST_TEXT = 32_767
+_FORMATS = {Kind.DATE: DATE_AND_TIME, Kind.MONEY: MONEY}
+_FILLS = {Mark.CRITICAL: "FCE4E4", Mark.NEAR_CRITICAL: "FFF4D6"}
 
 
-def render_excel(report: Report) -> bytes:
-    story, book = report.story(), Workbook()
-    _summary(book.worksheets[0], report, story)
+def render_excel(report: Report, more: Callable[[Book], None] | None = None) -> bytes:
+    """`more` adds sheets of its own after the report's."""
+    story, book = report.story(), Book()
+    _summary(book, report, story)
     for table in story.tables:
         if table.in_files:
-            _table(book.create_sheet(table.title), table)
-    file = io.BytesIO()
-    book.save(file)
-    return file.getvalue()
+            _table(book, table)
+    if more:
+        more(book)
+    return book.save()
 
 
-def _put(sheet: Worksheet, row: int, column: int, value: Cell, kind: Kind = Kind.TEXT) -> None:
-    cell = sheet.cell(row, column)
-    if isinstance(value, str | bool):
-        cell.value = words.cell(value, kind)[:_LONGEST_TEXT]
-        cell.data_type = "s"
-    else:
-        cell.value = value
-        fraction = isinstance(value, float) and round(value, 2) != value
-        cell.number_format = _FORMATS.get(kind, "0.00" if fraction else "General")
+def _value(value: Cell) -> Value:
+    return words.cell(value, Kind.TEXT) if isinstance(value, str | bool) else value
 
 
-def _summary(sheet: Worksheet, report: Report, story: Story) -> None:
-    sheet.title = "Summary"
+def _format(value: Cell, kind: Kind) -> str:
+    return _FORMATS.get(kind, "0.00" if isinstance(value, float) and round(value, 2) != value else "General")
+
+
+def _summary(book: Book, report: Report, story: Story) -> None:
+    sheet = book.sheet("Summary", [26, 100])
     rows: list[tuple[str, Cell, Kind]] = [("Project", report.title, Kind.TEXT)]
     rows += [("", sentence, Kind.TEXT) for sentence in story.sentences]
     rows += [fact for fact in story.facts if fact.value is not None]
     about = [("Source", report.source), ("Made by", f"pmtools {__version__}"), *report.settings.items()]
     about += [*(("Warning", warning) for warning in report.warnings), *story.definitions]
-    rows += [(label, text, Kind.TEXT) for label, text in about]
-    for row, (label, value, kind) in enumerate(rows, start=1):
-        _put(sheet, row, 1, label)
-        _put(sheet, row, 2, value, kind)
-        sheet.cell(row, 1).font = Font(bold=True)
-        sheet.cell(row, 1).alignment = Alignment(vertical="top")
-        sheet.cell(row, 2).alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
-    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 26, 100
+    for label, value, kind in rows + [(label, text, Kind.TEXT) for label, text in about]:
+        look = Look(_format(value, kind), wrap=True, align="left")
+        sheet.append([book.cell(sheet, label, Look(bold=True)), book.cell(sheet, _value(value), look)])
 
 
-def _table(sheet: Worksheet, table: Table) -> None:
-    for at, column in enumerate(table.columns, start=1):
-        _put(sheet, 1, at, column.title)
-        sheet.cell(1, at).font = Font(bold=True)
-        for number, row in enumerate(table.rows):
-            _put(sheet, number + 2, at, row[at - 1], column.kind)
-            mark = table.marks[number] if table.marks else None
-            if mark in _FILLS:
-                sheet.cell(number + 2, at).fill = _FILLS[mark]
-        widest = max((width(words.cell(row[at - 1], column.kind)) for row in table.rows), default=0)
-        sheet.column_dimensions[get_column_letter(at)].width = min(max(widest, len(column.title) + 2), 70) + 2
-    sheet.freeze_panes = "A2"
-    sheet.auto_filter.ref = sheet.dimensions
+def _table(book: Book, table: Table) -> None:
+    headers = [column.title for column in table.columns]
+    sheet = book.sheet(table.title, fitted(headers, table.rows), header_rows=1)
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{len(table.rows) + 1}"
+    sheet.append([book.cell(sheet, header, HEADER) for header in headers])
+    for row, mark in zip(table.rows, table.marks or [None] * len(table.rows), strict=True):
+        fill = _FILLS.get(mark, "") if mark else ""
+        pairs = zip(row, table.columns, strict=True)
+        sheet.append(
+            [book.cell(sheet, _value(value), Look(_format(value, column.kind), fill=fill)) for value, column in pairs]
+        )

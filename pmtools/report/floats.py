@@ -1,6 +1,7 @@
 """The report of `analyze`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from enum import StrEnum
 
 from pmtools.analysis.floats import MOST_CRITICAL_PATHS, ActivityFloats, Analysis, Deadline
@@ -10,6 +11,7 @@ from pmtools.report import definitions, words
 from pmtools.report.model import Cell, Column, Fact, Kind, Mark, Records, Report, Story, Table
 
 NEAR_CRITICAL_DAYS = 5
+Events = Mapping[str, tuple[int, int]]
 
 
 class Order(StrEnum):
@@ -58,11 +60,19 @@ def select(
     return sorted(rows, key=_sort_key(order)) if order else rows
 
 
-def floats_report(result: Analysis, rows: Sequence[ActivityFloats]) -> Report:
-    main = Records(result.columns, rows)
+def floats_report(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None = None) -> Report:
+    """With `events`, each activity is shown with its two events in the arrow network."""
+    main, width = Records(result.columns, rows), len(result.columns)
+    if events:
+        main = Records((*result.columns, "i", "j"), [(*row[:width], *events[row.id]) for row in rows])
     source = result.goal.dates.schedule.source
     return Report(
-        result.name, source, result.warnings, main, lambda: _document(result, main), lambda: _story(result, rows)
+        result.name,
+        source,
+        result.warnings,
+        main,
+        lambda: _document(result, main),
+        lambda: _story(result, rows, events),
     )
 
 
@@ -76,6 +86,10 @@ def _document(result: Analysis, main: Records) -> dict[str, object]:
         document["deadline"] = _deadline_keys(result.deadline)
     else:
         document["cuts"] = [{"percent": percent, **_deadline_keys(cut)} for percent, cut in result.cuts.items()]
+    if result.simplification:
+        from pmtools.report.simplify import figures
+
+        document["simplification"] = figures(result.simplification)
     return document | {"activities": main}
 
 
@@ -83,12 +97,20 @@ def _deadline_keys(deadline: Deadline) -> dict[str, object]:
     return dict(zip(("deadline", "deadline_date", *Deadline._fields[2:]), deadline, strict=True))
 
 
-def _story(result: Analysis, rows: Sequence[ActivityFloats]) -> Story:
-    tables = [_float_table(result, rows), _critical_table(result)]
+def _story(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None) -> Story:
+    tables = [_float_table(result, rows, events), _critical_table(result)]
     if result.deadline:
         tables.append(_redundant_table(result))
     else:
         tables.insert(0, _cuts_table(result))
+    if result.simplification:
+        from pmtools.report.simplify import removed_table, steps_table
+
+        tables = [
+            steps_table(result.simplification),
+            *tables,
+            replace(removed_table(result.simplification), on_screen=False),
+        ]
     terms = definitions.FLOATS + definitions.REDUNDANT if result.deadline else definitions.FLOATS
     return Story(_sentences(result), _facts(result), tables, terms)
 
@@ -183,7 +205,7 @@ def _other_day(row: ActivityFloats, result: Analysis) -> str:
     return "" if row.hours_per_day == usual else f"days of {words.number(row.hours_per_day)} h"
 
 
-def _float_table(result: Analysis, rows: Sequence[ActivityFloats]) -> Table:
+def _float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None) -> Table:
     kind = _time_kind(result)
     columns = [
         Column("ID"),
@@ -208,6 +230,9 @@ def _float_table(result: Analysis, rows: Sequence[ActivityFloats]) -> Table:
         floats = (row.total_float, row.free_float, row.safety_float, row.interference_float)
         whole = (row.id, row.name, row.duration, *_times(row), *floats, status, row.redundant, row.margin)
         cells.append(whole[: len(columns)])
+    if events:
+        columns[2:2] = [Column("i", Kind.NUMBER), Column("j", Kind.NUMBER)]
+        cells = [(*each[:2], *events[row.id], *each[2:]) for each, row in zip(cells, rows, strict=True)]
     total = len(result.activities)
     note = f"{len(rows):,} of {total:,} activities shown. " if len(rows) < total else ""
     return Table("Floats", columns, cells, note + "Durations and floats are in working days.", marks)
@@ -229,13 +254,12 @@ def _critical_table(result: Analysis) -> Table:
 
 
 def _redundant_table(result: Analysis) -> Table:
-    def reason(row: ActivityFloats) -> str:
-        if row.margin is None:
-            return "It is finished." if row.finished else "No path leads from it to the target."
-        return f"Its longest path meets the deadline with {count(row.margin, 'day')} to spare."
-
     columns = [Column("ID"), Column("Name"), Column("Duration", Kind.NUMBER), Column("Total float", Kind.NUMBER)]
-    cells = [(r.id, r.name, r.duration, r.total_float, r.margin, reason(r)) for r in result.activities if r.redundant]
+    cells = [
+        (r.id, r.name, r.duration, r.total_float, r.margin, definitions.why_redundant(r.margin, finished=r.finished))
+        for r in result.activities
+        if r.redundant
+    ]
     note = "Shortening these cannot help to meet the deadline."
     return Table("Redundant", [*columns, Column("Margin", Kind.NUMBER), Column("Reason")], cells, note, on_screen=False)
 

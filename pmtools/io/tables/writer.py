@@ -3,6 +3,7 @@
 import codecs
 from collections import defaultdict
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from pmtools.errors import OutputError, some
 from pmtools.io.option_columns import option_columns
@@ -22,13 +23,17 @@ from pmtools.model.schedule import (
 from pmtools.model.time import DAY, to_datetime
 from pmtools.sheets.csv_text import csv_text
 
+if TYPE_CHECKING:
+    from pmtools.sheets.workbook import Book
+
 Value = str | float | datetime | None
+More = dict[str, list[Value]]
 _ALWAYS = ("ID", "Name", "Duration", "Predecessors")
 
 
-def write_csv(schedule: Schedule) -> tuple[bytes, list[str]]:
-    """The file, and a warning for what CSV cannot hold."""
-    columns = _columns(schedule)
+def write_csv(schedule: Schedule, more: More | None = None) -> tuple[bytes, list[str]]:
+    """The file, and a warning for what CSV cannot hold. `more` are further columns, which are not read back."""
+    columns = _columns(schedule) | (more or {})
     for header in ("Task Calendar", "Resource Calendar"):
         columns.pop(header, None)
     text = csv_text(list(columns), list(zip(*columns.values(), strict=True)), "\r\n")
@@ -40,11 +45,19 @@ def write_csv(schedule: Schedule) -> tuple[bytes, list[str]]:
 
 
 def write_workbook(schedule: Schedule) -> tuple[bytes, list[str]]:
-    from pmtools.sheets.workbook import DATE, LONGEST_TEXT, MOST_ROWS, Book
+    from pmtools.sheets.workbook import Book
+
+    add_sheets(book := Book(), schedule)
+    return book.save(), []
+
+
+def add_sheets(book: "Book", schedule: Schedule, more: More | None = None) -> None:
+    """Adds the sheets that a schedule is read back from."""
+    from pmtools.sheets.workbook import DATE, LONGEST_TEXT, MOST_ROWS
 
     if max(len(schedule.activities), len(schedule.links)) >= MOST_ROWS:
         raise OutputError(f"a sheet holds at most {MOST_ROWS:,} rows. Write CSV or XML.")
-    book, columns = Book(), _columns(schedule)
+    columns = _columns(schedule) | (more or {})
     listed = any(len(str(text)) > LONGEST_TEXT for text in columns["Predecessors"])
     if listed:
         del columns["Predecessors"]
@@ -63,7 +76,6 @@ def write_workbook(schedule: Schedule) -> tuple[bytes, list[str]]:
     if schedule.dated:
         days = list(project_sheets.calendar_rows(schedule))
         book.table("Calendars", project_sheets.CALENDAR_HEADERS, days, {1: DATE, 2: DATE})
-    return book.save(), []
 
 
 def _days(ticks: int, day: int, unit: str) -> str:

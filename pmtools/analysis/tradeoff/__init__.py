@@ -1,0 +1,1 @@
+"""The time-cost trade-off: simplifying the problem, and solving it."""

@@ -1,0 +1,35 @@
+"""What a plan must meet, and what makes one better than another."""
+
+from typing import NamedTuple
+
+from pmtools.analysis.logic import Node
+from pmtools.analysis.tradeoff.problem import Problem
+
+
+class Aim(NamedTuple):
+    """`limit` and `due` are instants for the goal; the rates are for a working day.
+
+    The least total cost is sought or, with `soonest`, the earliest finish whose total cost is within `budget`.
+    """
+
+    limit: int | None = None
+    indirect_cost: float = 0
+    due: int | None = None
+    penalty: float = 0
+    bonus: float = 0
+    budget: float | None = None
+    soonest: bool = False
+
+    @property
+    def values_time(self) -> bool:
+        """Whether the goal's finish counts beyond its limit."""
+        return self.soonest or bool(self.penalty or self.bonus)
+
+    def required(self, problem: Problem) -> dict[Node, int]:
+        return {} if self.limit is None else dict.fromkeys(problem.ends, self.limit)
+
+    def time_cost(self, problem: Problem, finish: int, project_finish: int) -> float:
+        """Indirect cost on the whole project, and the penalty or bonus on the goal."""
+        days = problem.goal.dates.days
+        late = 0 if self.due is None else days(finish) - days(self.due)
+        return self.indirect_cost * days(project_finish) + late * (self.penalty if late > 0 else self.bonus)

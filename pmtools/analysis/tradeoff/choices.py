@@ -1,0 +1,95 @@
+"""The durations that are open to one activity, with their costs."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pmtools.errors import UsageError
+from pmtools.model.options import Curve, Linear, Modes, Options
+from pmtools.model.schedule import Activity
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+# Up to this many durations are looked at one by one; more are handled as arrays.
+FEW = 400
+MOST_DURATIONS = 10_000_000
+
+
+class Choices(NamedTuple):
+    """`durations` rise. Of two that cost the same, the one nearer to `planned` is preferred."""
+
+    durations: Sequence[int]
+    cost: Callable[[int], float]
+    planned: int
+    options: Options
+
+    @property
+    def extremes(self) -> tuple[int, ...]:
+        """The durations among which the earliest and latest dates are found. No duration at all is a case apart."""
+        durations = self.durations
+        return tuple(dict.fromkeys((durations[0], *durations[1 : 1 + (not durations[0])], durations[-1])))
+
+    def only(self, durations: Sequence[int]) -> "Choices":
+        return Choices(durations, self.cost, self.planned, self.options)
+
+    def between(self, shortest: int, longest: int) -> "Choices":
+        return self.only(self.durations[bisect_left(self.durations, shortest) : bisect_right(self.durations, longest)])
+
+    def rank(self, duration: int) -> tuple[float, int]:
+        """Lower for the better duration."""
+        return round(self.cost(duration), 7), abs(duration - self.planned)
+
+    def nearest(self, duration: float) -> int:
+        at = bisect_left(self.durations, duration)
+        return min(self.durations[max(at - 1, 0) : at + 1], key=lambda each: abs(each - duration))
+
+    def cheapest(self) -> int:
+        durations = self.durations
+        if len(durations) > FEW or (len(durations) > 3 and isinstance(self.options, Linear)):
+            lowest = [] if isinstance(self.options, Linear) else [durations[int(self.costs().argmin())]]
+            durations = [durations[0], durations[-1], self.nearest(self.planned), *lowest]
+        return min(durations, key=self.rank)
+
+    def costs(self) -> "NDArray[Any]":
+        """The cost of every duration."""
+        import numpy
+
+        if not isinstance(self.options, Curve):
+            return numpy.array([self.cost(each) for each in self.durations])
+        from pmtools.model.formula import ARITHMETIC
+
+        arrays: dict[str, Callable[..., Any]] = {"^": numpy.power, "min": numpy.minimum, "max": numpy.maximum}
+        arrays |= {name: getattr(numpy, name) for name in ("exp", "log", "log10", "sqrt")} | {"ln": numpy.log}
+        days = self.array() / self.options.day
+        with numpy.errstate(all="ignore"):
+            values = self.options.formula.evaluate(days, {**ARITHMETIC, **arrays}) + 0 * days
+        return numpy.where(numpy.isfinite(values), values, reduce(max, map(self.cost, self.extremes)))
+
+    def array(self) -> "NDArray[Any]":
+        import numpy
+
+        durations = self.durations
+        if isinstance(durations, range):
+            return numpy.arange(durations.start, durations.stop, durations.step)
+        return numpy.array(durations)
+
+
+def choices_of(activity: Activity, step: int) -> Choices | None:
+    """An activity's choices. A line or a curve is taken in steps from the planned duration, and at both its ends."""
+    options, planned = activity.options, activity.duration
+    if options is None or activity.finished or not activity.is_work:
+        return None
+    if isinstance(options, Modes):
+        prices = dict(options.choices)
+        found = Choices(tuple(prices), prices.__getitem__, planned, options)
+    else:
+        if (options.longest - options.shortest) // step > MOST_DURATIONS:
+            raise UsageError(f"--step: {activity.label} would have more than {MOST_DURATIONS:,} durations. Raise it.")
+        grid = range(options.shortest + (planned - options.shortest) % step, options.longest + 1, step)
+        ends = [end for end in (options.shortest, options.longest) if end not in grid]
+        found = Choices(sorted({*grid, *ends}) if ends else grid, options.cost, planned, options)
+    if activity.progress:  # What is done stays done, and what is not takes some time yet.
+        found = found.between(min(planned, planned - activity.progress.remaining + 1), options.longest)
+    return found

@@ -1,0 +1,295 @@
+"""The paper's models 17 and 18 for some of a problem's nodes. Leaving nodes out can only lower the optimum."""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+
+from pmtools.analysis.logic import Edge, Node, Role, percent_lag
+from pmtools.analysis.passes import start_of
+from pmtools.analysis.tradeoff.aim import Aim
+from pmtools.analysis.tradeoff.bounds import Bounds
+from pmtools.analysis.tradeoff.choices import FEW
+from pmtools.analysis.tradeoff.costs import Decision, Envelope, decide
+from pmtools.analysis.tradeoff.problem import UNLIMITED, Domains, Plan, Problem
+from pmtools.analysis.tradeoff.program import Program, Sum, total
+from pmtools.analysis.tradeoff.scales import Scales, Staircase
+from pmtools.model.calendar import Calendar
+from pmtools.model.options import Curve
+from pmtools.model.time import NEVER
+
+
+@dataclass
+class Frame:
+    """What stays the same from one model of a search to the next, and what the search has learnt."""
+
+    problem: Problem
+    scales: Scales
+    aim: Aim
+    domains: Domains
+    best: Bounds
+    worst: Bounds
+    cheapest: Plan
+    staircases: dict[Hashable, Staircase] = field(default_factory=dict)
+    envelopes: dict[Node, Envelope] = field(default_factory=dict)
+    ruled_out: list[Plan] = field(default_factory=list)
+
+
+class Model:
+    """A start variable for each node, on that node's own scale. Activities that are left out take their cheapest."""
+
+    def __init__(self, frame: Frame, nodes: set[Node]) -> None:
+        self._frame, self._scales, self._unit = frame, frame.scales, frame.scales.unit
+        self.program = Program()
+        self.decisions: dict[Node, Decision] = {}
+        self.crossings: list[tuple[Node | None, Staircase, Sum, Sum]] = []
+        self._nodes = nodes
+        self._ports: dict[Node, tuple[Sum, Sum]] = {}
+        problem, aim = frame.problem, frame.aim
+        self._listed = {edge.source for edge in problem.percent_edges}
+        for node in sorted(nodes, key=lambda node: node.index):
+            self._add(node)
+        for plan in frame.ruled_out:
+            self._rule_out(plan)
+        rest = {node: duration for node, duration in frame.cheapest.items() if node not in self.decisions}
+        cost = total(decision.cost for decision in self.decisions.values()).plus(problem.cost(rest))
+        self.finish = self._latest(problem.ends, aim.limit, "goal") if aim.values_time else None
+        self.project_finish = self._latest(problem.project_ends, None, "project") if aim.indirect_cost else None
+        per_day = self._unit / problem.schedule.units.day
+        if self.project_finish:
+            cost = cost.plus(self.project_finish, aim.indirect_cost * per_day)
+        if self.finish and aim.due is not None:
+            cost = cost.plus(self._lateness(self.finish, aim.due), per_day)
+        if aim.budget is not None:
+            self.program.require(cost, most=aim.budget + 1e-6, least=-math.inf)
+        self.objective = Sum().plus(self.finish, per_day) if aim.soonest and self.finish else cost
+
+    def plan(self, values: list[float]) -> Plan:
+        domains = self._frame.domains
+        chosen = {
+            node: domains[node].nearest(each.duration.at(values) * self._unit) for node, each in self.decisions.items()
+        }
+        return self._frame.cheapest | chosen
+
+    def _add(self, node: Node) -> None:
+        frame, program, index = self._frame, self.program, node.index
+        scale, reading = self._scales.of[index], self._scales.reading
+        span = self._span(node)
+        own = frame.problem.limits.get(node, UNLIMITED)
+        lowest, highest = (
+            reading(scale, frame.best.wanted.start[index]),
+            reading(scale, frame.worst.wanted.start[index]),
+        )
+        start = program.variable(lowest, max(lowest, highest)) if highest > lowest else Sum(lowest)
+        wanted = (start, start.plus(span))
+        asked = self._before_delay(node, wanted) if node.delay else wanted
+        if node.finish_floor > -NEVER:
+            program.require(asked[1], reading(scale, node.finish_floor))
+        if node.role is Role.FIRST_START:
+            self._first_start(node, start)
+        else:
+            for edge in node.incoming:
+                self._link(edge, asked[edge.to_finish])
+        self._ports[node] = ports = self._pinned(node, wanted, span)
+        self._cap(node, wanted, own)
+        self._cap(node, ports, (frame.best.leaving.start[index], frame.best.leaving.finish[index]))
+
+    def _span(self, node: Node) -> Sum:
+        frame = self._frame
+        choices = frame.domains.get(node)
+        if choices is None:
+            return Sum(node.span / self._unit)
+        if isinstance(choices.options, Curve) and len(choices.durations) > FEW:
+            if node not in frame.envelopes:
+                frame.envelopes[node] = Envelope(choices)
+            self.decisions[node] = frame.envelopes[node].decide(self.program, self._unit)
+        else:
+            self.decisions[node] = decide(self.program, choices, self._unit, listed=node in self._listed)
+        return self.decisions[node].duration.plus((node.span - choices.planned) / self._unit)
+
+    def _cap(self, node: Node, ports: tuple[Sum, Sum], limits: tuple[int, int]) -> None:
+        scale = self._scales.of[node.index]
+        for port, limit, starts in zip(ports, limits, (self._has_length(node), False), strict=True):
+            if limit < NEVER:
+                # Work that starts at a reading starts at its last instant.
+                most = math.floor(self._scales.reading(scale, limit + starts) - starts / self._unit + 1e-9)
+                if len(port.terms) == 1 and port.terms[0][1] == 1:
+                    variable = port.terms[0][0]
+                    self.program.upper[variable] = min(self.program.upper[variable], most - port.constant)
+                elif self.program.span(port)[1] > most and self._binds(node, limit):
+                    self.program.require(port, -math.inf, most)
+
+    def _binds(self, node: Node, limit: int) -> bool:
+        """Whether a limit is a node's own, rather than one that its links in the model already pass on."""
+        passed_on = any(edge.from_finish and edge.target in self._nodes for edge in node.outgoing)
+        return not passed_on or node in self._frame.problem.limits or limit == self._frame.aim.limit
+
+    def _has_length(self, node: Node) -> bool:
+        choices = self._frame.domains.get(node)
+        return not node.fixed and (self._frame.problem.span(node, choices.durations[0]) if choices else node.span) > 0
+
+    def _pinned(self, node: Node, wanted: tuple[Sum, Sum], span: Sum) -> tuple[Sum, Sum]:
+        """Where a node really is: at its manual date, or at the earlier of its links' date and its constraint's."""
+        scale, reading, program = self._scales.of[node.index], self._scales.reading, self.program
+        if node.fixed:
+            start = Sum(reading(scale, node.fixed[0]))
+            return start, start.plus(span)
+        if not node.hard or self._frame.problem.limits[node] == node.hard:
+            return wanted
+        on_finish = node.hard[1] < NEVER
+        cap = reading(scale, node.hard[on_finish])
+        port, capped = program.variable(min(cap, program.span(wanted[on_finish])[0]), cap), program.binary()
+        program.require_if(capped, port.plus(-cap))
+        program.require_if(Sum(1).plus(capped, -1), port.plus(wanted[on_finish], -1))
+        return (port.plus(span, -1), port) if on_finish else (port, port.plus(span))
+
+    def _before_delay(self, node: Node, ports: tuple[Sum, Sum]) -> tuple[Sum, Sum]:
+        """Where a node's links alone would put it, before its levelling delay."""
+        scale, starts = self._scales.of[node.index], self._has_length(node)
+        low, high = self.program.span(ports[0])
+        floor = (
+            self._scales.reading(scale, node.start_floor)
+            if node.start_floor > -NEVER
+            else low - node.delay / self._unit
+        )
+        start = self.program.variable(max(floor, math.floor(low - 2 * node.delay / self._unit) - 1), high)
+        self._cross(node, (node, "delay"), (start, scale, starts), (ports[0], scale), lambda time: time + node.delay)
+        return start, start.plus(ports[1]).plus(ports[0], -1)
+
+    def _first_start(self, node: Node, start: Sum) -> None:
+        """A summary starts with the first of its activities, so at least one of them must have started by then."""
+        frame, program, scale = self._frame, self.program, self._scales.of[node.index]
+        edges = [
+            edge
+            for edge in node.incoming
+            if start_of(edge.source, frame.best.times) <= frame.worst.wanted.start[node.index]
+        ]
+        if node.fixed or not all(edge.source in self._ports or edge.source.actual_start for edge in edges):
+            return
+        switches = [program.binary() for _ in edges]
+        for edge, switch in zip(edges, switches, strict=True):
+            low, high = (
+                self._scales.reading(scale, start_of(edge.source, each.times)) for each in (frame.best, frame.worst)
+            )
+            self._link(edge, own := program.variable(low, max(low, high)))
+            program.require_if(switch, start.plus(own, -1))
+        program.require(total(switches), 1)
+
+    def _link(self, edge: Edge, port: Sum) -> None:
+        source, target, scales, frame = edge.source, edge.target, self._scales, self._frame
+        scale, own, lag_scale = scales.of[target.index], scales.of[source.index], scales.one(edge.calendar)
+        lag = self._lag(edge)
+        if (
+            source not in self._ports
+            or (source.actual_start is not None and not edge.from_finish)
+            or (source.fixed and source not in self.decisions)
+        ):
+            # What is not in the model is as early as it can be.
+            time = (
+                frame.best.times.finish[source.index]
+                if edge.from_finish
+                else source.actual_start or frame.best.times.start[source.index]
+            )
+            if lag.terms:
+                leaves, own = Sum(scales.reading(lag_scale, time)), lag_scale
+            else:
+                least = scales.reading(scale, edge.calendar.after(time, round(lag.constant * self._unit)))
+                if self.program.span(port)[0] < least:
+                    self.program.require(port, least)
+                return
+        else:
+            leaves = self._ports[source][edge.from_finish]
+        starts = not edge.from_finish and self._has_length(source) and source.actual_start is None
+        if lag.terms and own is not lag_scale:
+            low, high = (
+                scales.reading(lag_scale, scales.instant(own, round(end), starts=starts))
+                for end in self.program.span(leaves)
+            )
+            moved = self.program.variable(low, high)
+            self._cross(target, (edge, "lag"), (leaves, own, starts), (moved, lag_scale), lambda time: time)
+            leaves, own = moved, lag_scale
+        if own is scale and (own is lag_scale or lag == Sum()):
+            self.program.require(port.plus(leaves, -1).plus(lag, -1))
+        elif lag.terms:
+            self._cross(target, edge, (leaves.plus(lag), own, False), (port, scale), lambda time: time)
+        else:
+            ticks = round(lag.constant * self._unit)
+            self._cross(
+                target, edge, (leaves, own, starts), (port, scale), lambda time: edge.calendar.after(time, ticks)
+            )
+
+    def _lag(self, edge: Edge) -> Sum:
+        link, source = edge.link, edge.source
+        if link is None or not link.percent or source not in self._frame.domains:
+            return Sum(edge.lag / self._unit)
+        decision = self.decisions.get(source)
+        if decision is None or len(self._frame.domains[source].durations) == 1:
+            return Sum(min(percent_lag(link, each) for each in self._frame.domains[source].extremes) / self._unit)
+        if decision.picks is None:  # The engine rounds a lag to the nearest tick.
+            return Sum(-0.5 / self._unit).plus(decision.duration, link.percent / 100)
+        return total(Sum().plus(pick, percent_lag(link, each) / self._unit) for each, pick in decision.picks.items())
+
+    def _cross(
+        self,
+        node: Node | None,
+        key: Hashable,
+        before: tuple[Sum, Calendar, bool],
+        after: tuple[Sum, Calendar],
+        shift: Callable[[int], int],
+    ) -> None:
+        """Holds a date on one scale at or after a shifted date on another."""
+        scales, staircases = self._scales, self._frame.staircases
+        low, high = self.program.span(before[0])
+        window = (math.floor(low), max(math.floor(low), math.ceil(high)))
+
+        def height(at: int) -> float:
+            return scales.reading(after[1], shift(scales.instant(before[1], at, starts=before[2])))
+
+        key = (key, window, before[1])
+        if key not in staircases:
+            staircases[key] = Staircase(height, *window)
+        staircases[key].hold(self.program, before[0], after[0])
+        self.crossings.append((node, staircases[key], before[0], after[0]))
+
+    def _latest(self, ends: list[Node], limit: int | None, key: str) -> Sum:
+        """A variable, on the project's scale, that is at least the finish of each of some nodes."""
+        frame, scales = self._frame, self._scales
+        soonest = frame.best.finish(ends)
+        low = scales.reading(scales.project, soonest)
+        high = scales.reading(scales.project, min(frame.worst.finish(ends), NEVER if limit is None else limit))
+        finish = self.program.variable(low, max(low, math.floor(high + 1e-9)), integer=True)
+        for node in ends:
+            if node in self._ports and frame.worst.times.finish[node.index] > soonest:
+                scale, port = scales.of[node.index], self._ports[node][1]
+                if scale is scales.project:
+                    self.program.require(finish.plus(port, -1))
+                else:
+                    self._cross(node, (node, key), (port, scale, False), (finish, scales.project), lambda time: time)
+        return finish
+
+    def _lateness(self, finish: Sum, due: int) -> Sum:
+        """The penalty less the bonus, in cost for a day times units."""
+        aim, program = self._frame.aim, self.program
+        behind = finish.plus(-self._scales.reading(self._scales.project, due))
+        low, high = program.span(behind)
+        late, early = program.variable(0, max(high, 0)), program.variable(0, max(-low, 0))
+        program.require(behind.plus(late, -1).plus(early), 0, 0)
+        if aim.bonus > aim.penalty:  # Otherwise nothing is gained by being both late and early.
+            is_late = program.binary()
+            program.require_if(is_late, Sum().plus(early, -1))
+            program.require_if(Sum(1).plus(is_late, -1), Sum().plus(late, -1))
+        return Sum().plus(late, aim.penalty).plus(early, -aim.bonus)
+
+    def _rule_out(self, plan: Plan) -> None:
+        """At least one of these activities takes another duration."""
+        differences = []
+        for node, duration in plan.items():
+            decision = self.decisions[node]
+            if decision.picks is not None:
+                differences.append(Sum(1).plus(decision.picks[duration], -1))
+                continue
+            for sign in (1, -1):
+                differences.append(self.program.binary())
+                self.program.require_if(
+                    differences[-1], Sum(-1).plus(decision.duration.plus(-duration / self._unit), sign)
+                )
+        self.program.require(total(differences), 1)

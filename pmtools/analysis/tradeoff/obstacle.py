@@ -1,0 +1,55 @@
+"""Why a deadline cannot be met, in words."""
+
+from pmtools.analysis.deadline import goal_of
+from pmtools.analysis.path_search import PathSearch
+from pmtools.analysis.tradeoff.bounds import Bounds
+from pmtools.analysis.tradeoff.problem import Plan, Problem
+from pmtools.errors import count, some
+from pmtools.model.schedule import Activity
+from pmtools.model.time import spell
+
+_MOST_NAMES = 60
+
+
+def why_not(problem: Problem, limit: int, fastest: Plan, *, proved: bool) -> str:
+    """The earliest finish, the path that sets it, and what holds that path."""
+    shortest = {node: choices.durations[0] for node, choices in problem.domains.items()}
+    crashed = Bounds.of(problem, shortest)
+    if not crashed.worsened() and crashed.finish(problem.ends) <= Bounds.of(problem, fastest).finish(problem.ends):
+        fastest = shortest
+    dates, target = problem.rescheduled(fastest), problem.goal.target
+    goal = goal_of(dates, target.id if target else None)
+    finish = max(dates.earliest.finish[node.index] for node in goal.ends)
+    # Where a constraint shows the goal sooner than its links allow, the links count.
+    earliest = finish if finish > limit else max(dates.unpinned.finish[node.index] for node in goal.ends)
+    _, nodes = next(iter(PathSearch(dates, goal.ends, finish)), (0, []))
+    path, on_path = [dates.logic.activity(node) for node in nodes], {node.index for node in nodes}
+    deadline, date = goal.shown(limit), dates.date(earliest)
+    text = (
+        f"the deadline, day {round(dates.days(limit), 2):g}{f' ({deadline:%Y-%m-%d})' if deadline else ''}, cannot be "
+        "met. "
+        f"The shortest {'possible duration' if proved else 'duration found'}{f' to {goal.name}' if target else ''} is "
+        f"{count(dates.days(earliest), 'working day')}{f', finishing {date:%Y-%m-%d %H:%M}' if date else ''}."
+    )
+    if not path:
+        return f"{text} That work is already finished."
+    text += f" The path that sets it: {some([each.id for each in path], _MOST_NAMES).replace(', ', ' > ')}."
+    if hold := _hold(path[0], dated=dates.schedule.dated):
+        text += f" {path[0].label} {hold}."
+    unpriced = [each.label for each in path if each.duration and not each.options and not each.summary]
+    if unpriced:
+        text += f" These have no crash options yet: {some(unpriced, 8)}."
+    if any(fastest[node] > choices.durations[0] for node, choices in problem.domains.items() if node.index in on_path):
+        text += " Shortening more of it would delay another path, or make a date constraint worse."
+    return text
+
+
+def _hold(activity: Activity, *, dated: bool) -> str:
+    if activity.progress:
+        return "has started, and only its remaining work can be shortened"
+    if activity.manual:
+        return f"is scheduled manually, from {spell(activity.manual[0])}"
+    floors = [each for each in activity.constraints if each.type.is_floor]
+    if not floors:
+        return ""
+    return f"is held by its constraint, {floors[0].type.value}" + (f" {spell(floors[0].date)}" if dated else "")

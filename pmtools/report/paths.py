@@ -1,0 +1,62 @@
+"""The report of `paths`."""
+
+from pmtools.analysis.paths import Change, Path, Paths
+from pmtools.errors import count
+from pmtools.report import words
+from pmtools.report.model import Column, Fact, Kind, Mark, Records, Report, Story, Table
+
+_MOST_STEPS = 20_000
+
+
+def paths_report(result: Paths) -> Report:
+    schedule, main = result.goal.dates.schedule, Records(Path._fields, result.paths)
+    document: dict[str, object] = {
+        "paths": main,
+        "more": result.more,
+        "change": result.change and result.change._asdict(),
+    }
+    return Report(schedule.name, schedule.source, result.warnings, main, lambda: document, lambda: _story(result))
+
+
+def _story(result: Paths) -> Story:
+    which = f" {result.question}" if result.question else ""
+    sentences = _change_sentences(result.change) if result.change else []
+    if not result.paths:
+        return Story([*sentences, f"There is no path{which} with unfinished work."], [], [])
+    listed = count(len(result.paths), "path")
+    sentences.append(
+        f"The longest {listed}{which}; --top N lists more." if result.more else f"In all: {listed}{which}."
+    )
+    sentences.append(f"The longest takes {words.working_days(result.paths[0].length)}.")
+    facts = [Fact("Longest path (working days)", result.paths[0].length), Fact("Paths listed", len(result.paths))]
+    terms = [("Float", "The working days by which a path falls short of the finish.")]
+    return Story(sentences, facts, paths_tables(result), terms)
+
+
+def _change_sentences(change: Change) -> list[str]:
+    before = words.when(change.duration_before, change.finish_date_before)
+    after = words.when(change.duration_after, change.finish_date_after)
+    shift = change.duration_after - change.duration_before
+    effect = f"moves from {before} to {after}, {words.working_days(abs(shift))} {'later' if shift > 0 else 'sooner'}"
+    return [f"If you {' and '.join(change.links)}, the finish {effect if shift else f'stays on {before}'}."]
+
+
+def paths_tables(result: Paths) -> list[Table]:
+    """The paths, and their activities by name."""
+    columns = [Column("Path", Kind.NUMBER), Column("Length", Kind.NUMBER), Column("Float", Kind.NUMBER)]
+    numbered = list(enumerate(result.paths, start=1))
+    rows = [(number, path.length, path.float, " > ".join(path.activities)) for number, path in numbered]
+    marks = [None if path.float else Mark.CRITICAL for path in result.paths]
+    names = {activity.id: activity.name for activity in result.goal.dates.schedule.activities}
+    steps: list[tuple[int, int, str, str]] = []
+    for number, path in numbered:
+        if len(steps) < _MOST_STEPS:
+            steps += [(number, step, each, names[each]) for step, each in enumerate(path.activities, start=1)]
+    note = f"The first {count(steps[-1][0], 'path')}, activity by activity."
+    step_columns = [columns[0], Column("Step", Kind.NUMBER), Column("ID"), Column("Name")]
+    return [
+        Table(
+            "Longest paths", [*columns, Column("Activities")], rows, "Lengths and floats are in working days.", marks
+        ),
+        Table("Path activities", step_columns, steps, note, on_screen=False),
+    ]
