@@ -5,14 +5,14 @@ from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from pmtools.errors import InputError
+from pmtools.errors import InputError, quoted
 from pmtools.io.tables.link_text import key_of
 from pmtools.io.tables.numbers import Numbers, code_text
 from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, LinkType
 from pmtools.model.time import MINUTE
 
-_PAIR = re.compile(r"\(?\s*(\w+)\s*(?:[-–—,→]|->|to)\s*(\w+)\s*\)?")
+PAIR = re.compile(r"\(?\s*(\w+)\s*(?:[-–—,→]|->|to)\s*(\w+)\s*\)?")
 # What rounding may add up to along a path, when the days of a table are not the days that it was written in.
 _ROUNDING = 10 * MINUTE
 
@@ -63,19 +63,37 @@ def _ends(table: Table) -> list[tuple[str, str]] | None:
         return None
     if "from" in table and "to" in table:
         events = ([key_of(code_text(cell)) for cell in table.cells(field)] for field in ("from", "to"))
-        return list(zip(*events, strict=True))
+        ends = list(zip(*events, strict=True))
+        _doubt_distances(table, {event for pair in ends for event in pair})
+        return ends
     for field in ("arrow", "name", "id"):
-        pairs = [_PAIR.fullmatch(text) for text in table.texts(field)[:2000]]
+        pairs = [PAIR.fullmatch(text) for text in table.texts(field)[:2000]]
         if field in table and (field == "arrow" or _are_events(pairs)):
-            pairs = [_PAIR.fullmatch(text) for text in table.texts(field)]
+            pairs = [PAIR.fullmatch(text) for text in table.texts(field)]
             return [(key_of(pair[1]), key_of(pair[2])) if pair else ("", "") for pair in pairs]
     return None
 
 
 def _are_events(pairs: list[re.Match[str] | None]) -> bool:
-    """Whether labels such as 1-2 and 2-4 make one network, with one start."""
+    """Whether labels such as 1-2 and 2-4 make a network: with one start, or joined and numbered upwards."""
     found = [pair for pair in pairs if pair and pair[1].isdecimal() and pair[2].isdecimal() and pair[1] != pair[2]]
-    return len(found) == len(pairs) > 1 and len({pair[1] for pair in found} - {pair[2] for pair in found}) == 1
+    tails, heads = ({pair[end] for pair in found} for end in (1, 2))
+    joined = bool(tails & heads) and all(int(pair[1]) < int(pair[2]) for pair in found)
+    return len(found) == len(pairs) > 1 and (len(tails - heads) == 1 or joined)
+
+
+def _doubt_distances(table: Table, events: set[str]) -> None:
+    """Plain From and To also head chainages. Events are whole numbers, close together."""
+    tail, head = (table.columns(field)[0] for field in ("from", "to"))
+    if tail.rank or "link" in table.header.labels:
+        return
+    whole = sorted(int(event) for event in events if event.isdecimal() and len(event) < 12)
+    step = (whole[-1] - whole[0]) / (len(whole) - 1) if whole[1:] else 0
+    if step > 10 or (step > 2 and whole[0] == 0) or any(re.search(r"\d[.,+]\d", event) for event in events):
+        table.findings.warn(
+            f"{quoted(tail.label)} and {quoted(head.label)} are read as the events of an arrow network, though they "
+            "look like distances. If they are, add a Predecessors column; if not, head them From Event and To Event."
+        )
 
 
 def link_arrows(arrows: Arrows, activities: list[Activity]) -> list[Link]:

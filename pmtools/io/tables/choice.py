@@ -8,11 +8,11 @@ from pmtools.io.tables.table import Findings, Table
 from pmtools.io.tables.vocabulary import plain
 
 _LENGTHS = ("duration", "mode_duration", "max_duration", "remaining")
-_NAMES = ("id", "name", "label", "wbs", "uid", "from", "arrow", "predecessors", "successors")
+_NAMES = ("id", "name", "label", "wbs", "uid", "from", "arrow", "event", "predecessors", "successors")
 
 
-def choose(sheets: list[Sheet], settings: Settings, findings: Findings) -> tuple[Table, list[Table]]:
-    """The table of activities, and the tables of links that go with it."""
+def choose(sheets: list[Sheet], settings: Settings, findings: Findings, *, ours: bool) -> tuple[Table, list[Table]]:
+    """The table of activities, and the tables that may hold its links. `ours` is a workbook that pmtools wrote."""
     chosen, several = settings.columns or {}, len(sheets) > 1
     candidates = _named(sheets, settings.sheet) if settings.sheet else sheets
     headers = [(sheet, find_header(sheet, chosen)) for sheet in candidates]
@@ -32,9 +32,10 @@ def choose(sheets: list[Sheet], settings: Settings, findings: Findings) -> tuple
             f"The sheet {quoted(sheet.name)} is read, but {some(map(quoted, rivals))} could be a schedule too. "
             "Choose with --sheet NAME."
         )
-    others = [(each, find_header(each, {})) for each in sheets if each is not sheet and not each.hidden]
+    beside = [each for each in sheets if each is not sheet and not each.hidden and (not ours or _is_our_links(each))]
+    others = [(each, find_header(each, {})) for each in beside]
     links = [Table(each, its, findings, name_sheet=True) for each, its in others if its and _has_only_links(its)]
-    return Table(sheet, header, findings, name_sheet=several), [] if _has_links(header) else links
+    return Table(sheet, header, findings, name_sheet=several), links
 
 
 def listed(labels: list[str]) -> str:
@@ -57,7 +58,8 @@ def _named(sheets: list[Sheet], name: str) -> list[Sheet]:
 
 
 def _has_activities(header: Header, sheet: Sheet) -> bool:
-    spanned = ("start" in header and "finish" in header) or (
+    completion = any(header.vocabulary.says("vague", column.label) for column in header.fields.get("percent", ()))
+    spanned = ("start" in header and ("finish" in header or "due" in header or completion)) or (
         "from" in header and "to" in header and ("name" in header or "label" in header) and "lag" not in header
     )
     has_length = spanned or any(field in header for field in _LENGTHS)
@@ -70,7 +72,13 @@ def _has_links(header: Header) -> bool:
 
 def _has_only_links(header: Header) -> bool:
     ends = sum(any(field in header for field in end) for end in (("predecessors", "from"), ("successors", "to")))
-    return not any(field in header for field in _LENGTHS) and (ends == 2 or (_has_links(header) and "id" in header))
+    keyed = "id" in header and ("predecessors" in header or "successors" in header)
+    is_schedule = any(field in header for field in _LENGTHS) or (ends < 2 and "start" in header and "finish" in header)
+    return not is_schedule and (ends == 2 or keyed)
+
+
+def _is_our_links(sheet: Sheet) -> bool:
+    return sheet.name == "Links" and bool(sheet.rows) and sheet.rows[0][:2] == ["Predecessor", "Successor"]
 
 
 def _merit(sheet: Sheet, header: Header, chosen: int) -> tuple[int, bool, bool, bool, bool]:

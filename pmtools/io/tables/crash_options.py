@@ -8,6 +8,7 @@ from pmtools.io.tables.grid import Cell, CellError, text_of
 from pmtools.io.tables.header import Column
 from pmtools.io.tables.numbers import Numbers
 from pmtools.io.tables.table import Table
+from pmtools.io.tables.vocabulary import Unit
 from pmtools.model.formula import Formula, FormulaError, parse_formula
 from pmtools.model.options import Curve, Linear, Modes, Options
 
@@ -34,6 +35,7 @@ class OptionRows:
         fields = table.header.fields
         self.costs = self._money("cost")
         self._crash_costs, self._per_day, self._per_week = map(self._money, OPTION_FIELDS[2:5])
+        self._rate_unit = next((column.unit for column in table.columns("cost_per_day")), None)
         self._crash, self._least, self._most = map(self.lengths, ("crash_duration", "min_duration", "max_duration"))
         self._formulas = table.parsed("cost_function", self._formula)
         prices = {column.number: column for column in fields.get("mode_cost", [])}
@@ -103,6 +105,8 @@ class OptionRows:
     def _as_line(self, at: int, planned: int | None, cost: float) -> Linear | None:
         day, whole = self._days[at], self._crash_costs[at]
         weekly, rate = self._per_week[at], self._per_day[at]
+        if rate is not None and self._rate_unit and self._rate_unit.name != "day":
+            rate *= self._numbers.units.day / self._numbers.length(1.0, Unit(self._rate_unit.name)).ticks
         if rate is None and weekly is not None:
             rate = weekly * self._numbers.units.day / self._numbers.units.week
         field = (

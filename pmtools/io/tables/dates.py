@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time
 from typing import NamedTuple
 
+from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, from_serial, text_of
 from pmtools.io.tables.numbers import normal
 from pmtools.io.tables.vocabulary import Vocabulary, plain
@@ -14,6 +15,7 @@ ORDERS = ("dmy", "mdy", "ymd")
 _TIME = re.compile(
     r"(?<!\d)T?(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:Z|[+-]\d\d:?\d\d)?|(?<= )(\d{1,2})(?= ?[ap]m\b)", re.I
 )
+_DOTTED_TIME = re.compile(r"([ ./-]\d{4}|[./-]\d\d),? +(\d\d?)\.(\d\d)(?:\.\d\d)?(?=[^\d.]*$)")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _FILLERS = {"st", "nd", "rd", "th", "of", "de", "at", "er", "t", "г", "r", "uhr", "年", "月", "日", "feira"}
 _SERIALS = (20_000, 100_000)  # the years 1954 to 2173
@@ -40,6 +42,7 @@ class _Spelled(NamedTuple):
     weekday: int | None = None
     time: int | None = None
     actual: bool = False
+    dotted: bool = False
 
 
 class Dates:
@@ -52,7 +55,33 @@ class Dates:
             if spelled := self._spell(cell):
                 self._spelled[cell] = spelled
         self.orders = [order] if order else self._possible_orders()
-        self._told = False
+        self._told, self._given = False, order is not None
+
+    def doubts(self) -> list[str]:
+        """Warnings about the order of day and month."""
+        found = []
+        if not self._given and self.orders == ["mdy"] and any(each.dotted for each in self._either_way()):
+            found.append(
+                "Dates with points are read month first, because some fit no other order. If one of those is "
+                "mistyped, correct it; otherwise add --date-order mdy."
+            )
+        real = [cell for cell in self._spelled if isinstance(cell, date)]
+        left = sorted(
+            cell
+            for cell, each in self._spelled.items()
+            if real and isinstance(cell, str) and ("dmy" in each.days) != ("mdy" in each.days)
+        )
+        if left and all(day.day <= 12 for day in real) and any(day.day != day.month for day in real):
+            found.append(
+                f"Some dates are text, such as {quoted(left[0])}, and the others all have a day up to 12. Excel may "
+                "have swapped the day and month of those when it converted them. Check them, or import the column "
+                "again in the right order."
+            )
+        return found
+
+    def _either_way(self) -> list[_Spelled]:
+        both = (each for each in self._spelled.values() if "dmy" in each.days and "mdy" in each.days)
+        return [each for each in both if each.days["dmy"] != each.days["mdy"]]
 
     def is_date(self, cell: Cell) -> bool:
         return cell in self._spelled
@@ -63,7 +92,8 @@ class Dates:
             raise CellError(_NO_DATE)
         days = {order: spelled.days[order] for order in self.orders if order in spelled.days}
         if not days:
-            raise CellError(f"is no date in the order of the others ({self.orders[0]}). Type it as 2026-03-02.")
+            whose = "that --date-order gives" if self._given else "of the others"
+            raise CellError(f"is no date in the order {whose} ({self.orders[0]}). Type it as 2026-03-02.")
         if len(set(days.values())) > 1 and not self._told:
             self._told = True
             raise CellError(
@@ -85,6 +115,9 @@ class Dates:
 
         scores = {order: misfits(order) for order in ORDERS}
         orders = [order for order in ORDERS if scores[order] == min(scores.values())]
+        # No country that writes 02.03.2026 with points puts the month first.
+        if orders[:2] == ["dmy", "mdy"] and all(each.dotted for each in self._either_way()):
+            orders.remove("mdy")
         # Nearly any 02-03-26 could begin with its year, so that counts only if it brings the dates closer together.
         if orders[-1] == "ymd" and any(extent(order) <= extent("ymd") for order in orders[:-1]):
             orders.pop()
@@ -105,6 +138,7 @@ class Dates:
     def _spell_text(self, text: str) -> _Spelled | None:
         vocabulary, actual = self._vocabulary, text.endswith(" A")
         text = re.sub(r"\b([ap])\.\s?m\b\.?", r"\1m", text.removesuffix(" A"), flags=re.IGNORECASE)
+        text = _DOTTED_TIME.sub(r"\1 \2:\3", text)
         clock = _TIME.search(text)
         hour = int(clock[1] or clock[4]) if clock else 0
         tokens = _TOKEN.findall(_TIME.sub(" ", text, count=1))
@@ -122,11 +156,11 @@ class Dates:
         if hour > 24 or (clock and int(clock[2] or 0) > 59):
             return None
         ticks = hour * HOUR + int(clock[2] or 0) * MINUTE + (int(clock[3] or 0) + 3) // 6 if clock else 0
-        days = _readings(numbers, month, dotted=bool(re.search(r"\d\. ?\d+\.", text)), year_first="年" in text)
-        return _Spelled(days, weekday, ticks or None, actual) if days else None
+        days = _readings(numbers, month, year_first="年" in text)
+        return _Spelled(days, weekday, ticks or None, actual, bool(re.search(r"\d\. ?\d+\.", text))) if days else None
 
 
-def _readings(numbers: list[str], month: int | None, *, dotted: bool, year_first: bool) -> dict[str, date]:
+def _readings(numbers: list[str], month: int | None, *, year_first: bool) -> dict[str, date]:
     if len(numbers) == 1 and len(numbers[0]) == 8:
         numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
     if month and len(numbers) == 2:
@@ -136,10 +170,7 @@ def _readings(numbers: list[str], month: int | None, *, dotted: bool, year_first
     fixed = "ymd" if year_first or len(numbers[0]) == 4 else "dmy" if month else ""
     found = {}
     for order in ORDERS:
-        # No country that writes 02.03.2026 with points puts the month first.
-        parts = dict(
-            zip(fixed or ("dmy" if dotted and order == "mdy" and int(numbers[1]) < 13 else order), numbers, strict=True)
-        )
+        parts = dict(zip(fixed or order, numbers, strict=True))
         year = int(parts["y"])
         if len(parts["y"]) in (2, 4) and len(parts["d"]) < 3 and len(parts["m"]) < 3:
             try:

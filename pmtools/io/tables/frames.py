@@ -10,12 +10,16 @@ from pmtools.io.tables.grid import Cell, Sheet, text_of
 
 
 def read_frame(frame: pandas.DataFrame) -> Sheet:
+    index: list[str] = []
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
     elif not pandas.api.types.is_integer_dtype(frame.index):
         frame = frame.rename_axis("Key").reset_index(allow_duplicates=True)
+    else:
+        index = list(map(str, frame.index))
     header: list[Cell] = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
-    return Sheet("", [header, *([_cell(value) for value in row] for row in frame.astype(object).to_numpy().tolist())])
+    rows = ([_cell(value) for value in row] for row in frame.astype(object).to_numpy().tolist())
+    return Sheet("", [header, *rows], index=index)
 
 
 def _cell(value: Any) -> Cell:

@@ -19,9 +19,25 @@ class Unsaved(str):
     """The text of a formula whose value the workbook does not hold."""
 
 
+class Measured(str):
+    """A number whose unit stands elsewhere: in another column, or in the cell's format."""
+
+    number: Cell
+    unit: str
+
+    def __new__(cls, number: Cell, unit: str) -> "Measured":
+        self = super().__new__(cls, f"{text_of(number)} {unit}")
+        self.number, self.unit = number, unit
+        return self
+
+
 @dataclass
 class Sheet:
-    """Row and column numbers count from 0. `separator` is set for a text file."""
+    """Row and column numbers count from 0. `separator` is set for a text file.
+
+    `suffixes` are what number formats show after a number, and `groups` how deep rows are grouped. `index` is a
+    DataFrame's integer index. `like_ours` is set for text that is saved just as pmtools saves it.
+    """
 
     name: str
     rows: list[list[Cell]]
@@ -29,6 +45,10 @@ class Sheet:
     hidden: bool = False
     separator: str = ""
     merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
+    suffixes: dict[tuple[int, int], str] = field(default_factory=dict)
+    groups: dict[int, int] = field(default_factory=dict)
+    index: Sequence[str] = ()
+    like_ours: bool = False
 
     def is_merged(self, row: int, column: int) -> bool:
         return any(top <= row <= bottom and left < column <= right for (top, left), (bottom, right) in self.merged)

@@ -16,7 +16,11 @@ _BRACKETS = re.compile(r"[(\[（]([^)\]）]*)[)\]）]")
 _CURRENCY = re.compile(r"(?:\s+in)?[\s,]*(?:[$€£¥₹₽]|\b(?:USD|EUR|GBP|CHF|AUD|CAD|INR|AED|SAR|PLN|RUB|CNY))\s*$")
 _NUMBERED = re.compile(r"(?:mode|option)?(\d{0,4})(\D+?)(?:mode|option)?(\d{0,4})")
 # A number after these makes one of a series: Duration 2, Cost 2, Predecessor 2.
-_SERIES = {"duration": "mode_duration", "cost": "mode_cost", "predecessors": "predecessors", "successors": "successors"}
+_SERIES = {
+    "duration": "mode_duration",
+    "cost": "mode_cost",
+} | {field: field for field in ("predecessors", "successors", "link_type", "kind", "lag", "lead")}
+LENGTH_FIELDS = ("duration", "mode_duration", "crash_duration", "min_duration", "max_duration", "remaining")
 
 
 class Column(NamedTuple):
@@ -46,6 +50,19 @@ class Header:
     def rename(self, old: str, new: str) -> None:
         self.fields.setdefault(new, []).extend(self.fields.pop(old))
 
+    def move(self, column: Column, field: str | None) -> None:
+        """Gives a column to another field, or to none."""
+        for old, columns in list(self.fields.items()):
+            columns[:] = [each for each in columns if each.position != column.position]
+            if not columns:
+                del self.fields[old]
+        if field:
+            self.fields.setdefault(field, []).append(column._replace(field=field))
+
+    def set_unit(self, column: Column, unit: Unit) -> None:
+        for columns in self.fields.values():
+            columns[:] = [each._replace(unit=unit) if each.position == column.position else each for each in columns]
+
 
 def known_words(row: Sequence[Cell], language: Language) -> int:
     """How many cells of a row are headers of a language."""
@@ -62,6 +79,13 @@ def recognise(index: int, label: str, vocabulary: Vocabulary) -> Column | None:
     unit = next(filter(None, units), None)
     bare = _CURRENCY.sub("", _BRACKETS.sub(" ", label)).strip()
     words = re.split(r"[\s,/_]+", bare)
+    if words[1:] and vocabulary.says("currency", words[-1]):
+        words = words[:-2] if vocabulary.says("in", words[-2]) else words[:-1]
+        bare = " ".join(words)
+    if words and vocabulary.says("distance", words[0]) and (remark_or_unit := remarks or words[1:]):
+        measure = " ".join(remark_or_unit)
+        if vocabulary.says("unclear_unit", measure) or not _unit(measure, vocabulary):
+            return None
     readings = [(bare, unit or vocabulary.unit(bare))]
     readings += [
         (" ".join(words[:at]), tail)
@@ -75,7 +99,10 @@ def recognise(index: int, label: str, vocabulary: Vocabulary) -> Column | None:
             field, rank = vocabulary.columns[word]
             if field in ("cost", "crash_cost") and (found or re.match(r"per\b|.*/", remark)):
                 per = found or vocabulary.unit(re.split(r"per|/", remark)[-1])
-                field = f"cost_per_{per.name}" if per and per.name in ("day", "week") else field
+                if per and per.name != "percent":
+                    return Column(index, label, "cost_per_day", rank, per)
+            if field == "cost_slope" and not found:
+                found = vocabulary.unit(re.split(r"per|/", remark)[-1])
             return Column(index, label, field, rank, found, remark)
         series = _NUMBERED.fullmatch(word)
         if series and (series[1] or series[3]) and vocabulary.columns.get(series[2], ("",))[0] in _SERIES:
@@ -126,6 +153,7 @@ def _read(number: int, labels: list[str], chosen: Mapping[str, str]) -> Header |
     scores = {language: known_words(labels, language) for language in languages()}
     vocabulary = vocabulary_of(max(scores, key=scores.__getitem__))
     columns = {index: recognise(index, label, vocabulary) for index, label in enumerate(labels)}
+    columns |= _lettered_modes(labels, vocabulary)
     named = {}
     for field, wanted in chosen.items():
         matches = [at for at, label in enumerate(labels) if label.casefold() == wanted.strip().casefold()] or [
@@ -146,15 +174,34 @@ def _read(number: int, labels: list[str], chosen: Mapping[str, str]) -> Header |
     return Header(number, labels, vocabulary, fields) if fields else None
 
 
+def _lettered_modes(labels: list[str], vocabulary: Vocabulary) -> dict[int, Column]:
+    """D1, C1, D2, C2. Alone or beside numbers, such cells are the IDs of a row."""
+    found = {}
+    for at, label in enumerate(labels):
+        match = re.fullmatch(r"(\w)[ _]?([1-9]\d?)", _BRACKETS.sub("", label).strip())
+        for field in ("duration", "cost"):
+            if match and vocabulary.says(f"{field}_letter", match[1]):
+                unit = next(filter(None, (_unit(each, vocabulary) for each in _BRACKETS.findall(label))), None)
+                found[at] = Column(at, label, _SERIES[field], 0, unit, "", int(match[2]))
+    pairs = {(column.field, column.number) for column in found.values() if column.number < 3}
+    return found if len(pairs) == 4 and not any(label[:1].isdecimal() for label in labels) else {}
+
+
 def _with_groups(labels: list[str], above: list[str]) -> list[str] | None:
-    """Headers joined to the group names above them, as in Crash over Duration and Cost."""
-    if sum(map(bool, above)) < 2 or not any(known_words(labels, each) for each in languages()):
+    """Headers joined to the group names above them: Crash over Duration and Cost, or Cost over Normal and Crash."""
+    if sum(map(bool, above)) < 2:
+        return None
+    rows = [labels] if any(letter.isdecimal() for label in labels for letter in label) else [labels, above]
+    if not any(known_words(row, each) for row in rows for each in languages()):
         return None
     joined, group = [], ""
     for upper, label in zip_longest(above, labels, fillvalue=""):
         group = upper or group
-        both = f"{group} {label}"
-        joined.append(both if label and recognise(0, both, english()) else label or upper)
+        own = recognise(0, label, english())
+        # The unit of a group is that of its times, and does not make a rate of its cost.
+        name = _BRACKETS.sub("", group).strip() if own and "cost" in own.field else group
+        both = (text for text in (f"{name} {label}", f"{label} {name}") if label and recognise(0, text, english()))
+        joined.append(next(both, label or upper))
     return joined
 
 

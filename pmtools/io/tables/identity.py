@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, text_of
 from pmtools.io.tables.header import Column
-from pmtools.io.tables.link_text import LinkText, index_of, key_of
+from pmtools.io.tables.link_text import LinkText, index_of, key_of, mentions
 from pmtools.io.tables.numbers import Numbers, code_text
 from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity
@@ -52,6 +52,8 @@ def identify(table: Table, activities: list[Activity], link_tables: list[Table],
     namings = [naming for naming in namings if any(naming.keys)]
     if not namings:
         namings = _row_numbers(table, activities)
+        if table.sheet.index:
+            namings = _with_index(namings, table, activities, numbers)
         name_column = table.column("name")
         if name_column and name_column.field == "label" and all(names) and len(set(names)) == len(names):
             namings.insert(0, _Naming(names, name_column))
@@ -85,6 +87,17 @@ def _row_numbers(table: Table, activities: list[Activity]) -> list[_Naming]:
         note = f"row numbers from {first}" + (", not counting empty rows" if empty else "")
         namings.append(_Naming([str(at) for at in range(first, first + len(table))], None, note))
     return namings
+
+
+def _with_index(counted: list[_Naming], table: Table, activities: list[Activity], numbers: Numbers) -> list[_Naming]:
+    """A DataFrame's integer index names its rows. The default one may stand beside links that count from 1."""
+    index = table.sheet.index
+    naming = _Naming([index[number - 2] for number in table.numbers], None, "the DataFrame's index")
+    is_default = list(index) == list(map(str, range(len(index))))
+    has_zero = any(mentions(text, "0") for field in ("predecessors", "successors") for text in table.texts(field))
+    if (has_zero or not is_default) and not _faults(naming, table, activities, [], numbers)[0]:
+        return [naming]
+    return [*counted, naming] if is_default else [naming, *counted]
 
 
 def _link_cells(table: Table, link_tables: list[Table]) -> list[list[Cell]]:

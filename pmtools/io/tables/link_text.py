@@ -40,6 +40,12 @@ def key_of(text: str) -> str:
     return whole[1] if whole else text
 
 
+def mentions(links: str, key: str) -> bool:
+    """Whether the text of some links seems to name an ID or a name, before they can be read properly."""
+    pattern = rf"(?<![\w.+-]){re.escape(key)}(?:[^\W\d]{{2}})?(?!\w|\.\d)"
+    return bool(key) and re.search(pattern, links, re.IGNORECASE) is not None
+
+
 def index_of(keys: Iterable[str]) -> dict[str, int]:
     """The row of each text, as it stands and as it is matched."""
     exact: dict[str, int] = {}
@@ -62,6 +68,13 @@ class LinkText:
         self._vocabulary = numbers.vocabulary
         words = "|".join(map(re.escape, self._vocabulary.spellings("and")))
         self._separator = re.compile(rf"(\s*(?:[,;&\n\r、|]|\s(?:{words})\s)\s*)")
+        lags = "|".join(re.escape(word) for key in ("lag", "lead") for word in self._vocabulary.spellings(key))
+        amount = r"\d[\d.]*(?: ?[^\W\d]+|%)?"
+        self._lag_word = re.compile(
+            rf"[\s,]*\b(?P<word>{lags})[\s:=]*(?P<sign>[-+]?)\s*(?=\d)"
+            rf"|\s*(?P<sign_before>[-+]?)\s*(?P<amount>{amount})\s+(?P<word_after>{lags})\b",
+            re.IGNORECASE,
+        )
         self._tails: dict[str, tuple[LinkType | None, Length | None] | None] = {"": (None, None)}
         texts = "\n".join(cell for cell in cells if isinstance(cell, str))
         self._semicolon_lists = ";" in texts
@@ -138,6 +151,11 @@ class LinkText:
             return [one]
         if text in ("", "0", "0.0", "-") or (self._vocabulary.says("none", text) and text[0] != "#"):
             return []
+        if "*" in text:  # marks a driving link
+            return self._piece(text.replace("*", "").strip())
+        words = [word for word in re.split(r"[()\[\]]", text) if word.strip(" -")]
+        if text[0] != "#" and words and all(self._is_no_link(word) for word in words):
+            return []
         if _OTHER_FILE.search(text):
             return [Reference(OTHER_FILE)]
         parts = re.split(r"[\s/+]+", text)
@@ -145,6 +163,9 @@ class LinkText:
             parts = list(text) if text.isupper() or text.islower() else parts
         read = [self._one(part) for part in parts] if len(parts) > 1 else [None]
         return None if None in read else [each for each in read if each]
+
+    def _is_no_link(self, word: str) -> bool:
+        return self._vocabulary.says("none", word) or self._vocabulary.says("terminal", word)
 
     def _one(self, text: str) -> Reference | None:
         if (row := self._row(text)) is not None:
@@ -164,7 +185,7 @@ class LinkText:
         """The type and the lag that follow an ID."""
         if text not in self._tails:
             self._tails[text] = None
-            match = _TAIL.fullmatch(text)
+            match = _TAIL.fullmatch(self._lag_word.sub(self._as_sign, text))
             kind = self.link_type(match["type"]) if match and match["type"] else None
             if match and (kind or (not match["type"] and (match["lag"] or " ")[0] in "+-")):
                 try:
@@ -173,6 +194,11 @@ class LinkText:
                     return None
                 self._tails[text] = kind, lag
         return self._tails[text]
+
+    def _as_sign(self, match: re.Match[str]) -> str:
+        """`lag 2` as +2, and `2 days lead` as -2 days."""
+        is_lead = self._vocabulary.says("lead", match["word"] or match["word_after"])
+        return ("-" if is_lead else match["sign"] or match["sign_before"] or "+") + (match["amount"] or "")
 
     def _doubt(self, text: str, cut: int) -> None:
         if (

@@ -1,40 +1,95 @@
 """A table's links: from its own columns, or from a sheet with a row for each link."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
 
-from pmtools.io.tables.grid import Cell, CellError, text_of
+from pmtools.errors import quoted
+from pmtools.io.tables.grid import Cell, CellError, Measured, text_of
 from pmtools.io.tables.header import Column
+from pmtools.io.tables.link_columns import DETAIL_FIELDS, Details, details_of, link_columns
 from pmtools.io.tables.link_text import OTHER_FILE, LinkText, Reference
 from pmtools.io.tables.numbers import Length, Numbers
+from pmtools.io.tables.rows import LinkRows
 from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity, Link, LinkType, named
 
 _NO_LAG = Length()
+_SAMPLE = 300
 
 
 def read_links(
-    table: Table, link_tables: list[Table], activities: list[Activity], index: Mapping[str, int], numbers: Numbers
+    table: Table,
+    more: LinkRows | None,
+    link_tables: list[Table],
+    activities: list[Activity],
+    index: Mapping[str, int],
+    numbers: Numbers,
 ) -> list[Link]:
     links: dict[Link, None] = {}
     outside: dict[int, Activity] = {}
+    sources: list[tuple[Table, Sequence[int]]] = [(table, range(len(table)))]
+    if more:
+        places = {number: at for at, number in enumerate(table.numbers)}
+        sources.append((more.table, [places[number] for number in more.owners]))
     for field in ("predecessors", "successors"):
         # Successors mostly repeat what the predecessors say, at times without type and lag.
-        known = {link[:2] for link in links}
-        for at, other in _own_references(table, field, index, numbers):
-            ends = (other.row, at) if field == "predecessors" else (at, other.row)
-            if other.row == OTHER_FILE:
-                outside[at] = activities[at]
-            elif other.row == at:
-                table.problem(at, field, "links the activity to itself. Remove that link.")
-            elif ends not in known or other.type or other.lag:
-                links[_link(*ends, other)] = None
-    for each in link_tables:
-        table.findings.notes.append(f"Links: the sheet {each.sheet.name}")
-        links.update(dict.fromkeys(_listed_links(each, index, numbers)))
+        known = {link[:2] for link in links} if field in table else set()
+        for source, owners in sources:
+            for row, other in _own_references(source, field, index, numbers):
+                at = owners[row]
+                ends = (other.row, at) if field == "predecessors" else (at, other.row)
+                if other.row == OTHER_FILE:
+                    outside[at] = activities[at]
+                elif other.row == at:
+                    source.problem(row, field, "links the activity to itself. Remove that link.")
+                elif ends not in known or other.type or other.lag:
+                    links[_link(*ends, other)] = None
     if outside:
         table.findings.warn(f"Links to other files are left out on {named(outside.values())}.")
-    return list(links)
+    return _with_sheets(list(links), link_tables, activities, index, numbers) if link_tables else list(links)
+
+
+def _with_sheets(
+    own: list[Link], link_tables: list[Table], activities: list[Activity], index: Mapping[str, int], numbers: Numbers
+) -> list[Link]:
+    """Adds the links of other sheets. Where both name a link, the one that gives its type or lag counts."""
+    pairs = {link[:2] for link in own}
+    listed: list[Link] = []
+    stated = set()
+    for table in link_tables:
+        if not _is_about_activities(table, index, numbers):
+            table.findings.notes.append(f"The sheet {table.sheet.name} is passed over: it links no activities")
+            continue
+        table.findings.notes.append(f"Links: the sheet {table.sheet.name}")
+        added = {}
+        for before, after, details in _listed_links(table, index, numbers):
+            if (before, after) not in pairs:
+                added[after] = activities[after]
+            elif not (details.type or details.lag):
+                continue
+            stated.add((before, after))
+            listed.append(_link(before, after, details))
+        if own and added:
+            table.findings.warn(
+                f"The sheet {quoted(table.sheet.name)} adds links that the activities' own columns lack, to "
+                f"{named(added.values())}. If it is out of date, hide or remove it."
+            )
+    kept = [link for link in own if link[:2] not in stated or link != _link(link[0], link[1], Reference(0))]
+    return list(dict.fromkeys([*kept, *listed]))
+
+
+def _is_about_activities(table: Table, index: Mapping[str, int], numbers: Numbers) -> bool:
+    """From and To also head lists of letters and deliveries."""
+    if "predecessors" in table or "successors" in table:
+        return True
+    reader = LinkText(index, numbers, (), None)
+    for ends in islice(zip(table.cells("from"), table.cells("to"), strict=True), _SAMPLE):
+        with suppress(CellError):
+            if all(map(reader.references, ends)):
+                return True
+    return False
 
 
 def _link(predecessor: int, successor: int, reference: Reference) -> Link:
@@ -42,27 +97,12 @@ def _link(predecessor: int, successor: int, reference: Reference) -> Link:
     return Link(predecessor, successor, reference.type or LinkType.FS, ticks, percent, elapsed)
 
 
-def _link_columns(table: Table, field: str) -> list[Column]:
-    """The best column, or all of a series such as Predecessor 1, Predecessor 2."""
-    columns = table.header.fields.get(field, [])
-    found = [column for column in columns if column.rank == columns[0].rank or column.number]
-    labels = table.header.labels
-    for column in found:  # one header, merged over several columns
-        after = column.position + 1
-        if after < len(labels) and not labels[after] and table.sheet.is_merged(table.header.row, after):
-            found.append(column._replace(position=after))
-    return found
-
-
 def _own_references(
     table: Table, field: str, index: Mapping[str, int], numbers: Numbers
 ) -> Iterator[tuple[int, Reference]]:
-    columns = _link_columns(table, field)
-    # Separate columns for type and lag go with the predecessors, or else with the successors.
-    detailed = len(columns) == 1 and (field == "predecessors" or "predecessors" not in table)
-    for column in columns:
+    for column in link_columns(table, field):
         reader = LinkText(index, numbers, table.cells(column), column.unit)
-        for at, references in enumerate(_with_details(table, column, reader, numbers, detailed)):
+        for at, references in enumerate(_with_details(table, column, details_of(table, column), reader, numbers)):
             for reference in references or ():
                 yield at, reference
         for caution in reader.cautions:
@@ -70,16 +110,11 @@ def _own_references(
 
 
 def _with_details(
-    table: Table, column: Column, reader: LinkText, numbers: Numbers, detailed: bool
+    table: Table, column: Column, details: Details, reader: LinkText, numbers: Numbers
 ) -> list[list[Reference] | None]:
     """A column's references, with the types and lags that stand in columns of their own."""
     rows = table.parsed(column, reader.references)
-    lag_column = table.column("lag")
-    kinds = [text for text in table.texts("kind") if not table.is_blank(text)] if "kind" in table else []
-    type_column = table.column(
-        "kind" if "link_type" not in table and any(map(reader.link_type, kinds)) else "link_type"
-    )
-    if not detailed or not (lag_column or type_column):
+    if not any(details):
         return rows
 
     def types(cell: Cell) -> list[LinkType | None]:
@@ -88,17 +123,11 @@ def _with_details(
             raise CellError("is not a link type. Type FS, SS, FF or SF.")
         return found
 
-    all_types = table.parsed(type_column, types) if type_column else [None] * len(rows)
-    for at, (references, cell) in enumerate(zip(rows, table.cells("lag"), strict=True)):
+    all_types = table.parsed(details.type, types) if details.type else [None] * len(rows)
+    for at, references in enumerate(rows):
         if not references:
             continue
-        lags: list[Length | None] = [None]
-        if lag_column and not table.is_blank(cell):
-            pieces = re.split(";" if ";" in cell else ",", cell) if isinstance(cell, str) and references[1:] else [cell]
-            try:
-                lags = [numbers.length(piece, lag_column.unit) for piece in pieces]
-            except CellError:
-                table.problem(at, lag_column, "is not a lag. Type a number of days, such as 2 or -1, or 50%.")
+        lags = _lags(table, at, details, numbers, several=len(references) > 1)
         own_types = all_types[at] or [None]
         if {len(lags), len(own_types)} - {1, len(references)}:
             table.problem(at, column, "has another number of links than it has types or lags. Give one for each.")
@@ -110,13 +139,38 @@ def _with_details(
     return rows
 
 
-def _listed_links(table: Table, index: Mapping[str, int], numbers: Numbers) -> Iterator[Link]:
+def _lags(table: Table, at: int, details: Details, numbers: Numbers, *, several: bool) -> list[Length | None]:
+    """A row's lags. A lead is a negative lag, with or without its minus sign."""
+
+    def read(column: Column | None) -> list[Length]:
+        cell = table.rows[at][column.position] if column else ""
+        if not column or table.is_blank(cell):
+            return []
+        pieces: Sequence[Cell] = [cell]
+        if several and isinstance(cell, str) and not isinstance(cell, Measured):
+            pieces = re.split(";" if ";" in cell else ",", cell)
+        try:
+            return [numbers.length(piece, column.unit) for piece in pieces]
+        except CellError:
+            table.problem(at, column, "is not a lag. Type a number of days, such as 2 or -1, or 50%.")
+            return []
+
+    lags, leads = read(details.lag), read(details.lead)
+    if any(each.ticks or each.percent for each in leads):
+        if any(each.ticks or each.percent for each in lags):
+            table.problem(at, details.lead, "stands beside a lag. Give the link only one of them.")
+        lags = [Length(-abs(each.ticks), each.elapsed, -abs(each.percent)) for each in leads]
+    return [*lags] or [None]
+
+
+def _listed_links(table: Table, index: Mapping[str, int], numbers: Numbers) -> Iterator[tuple[int, int, Reference]]:
     before = table.column("predecessors") or table.column("from") or table.column("id")
     after = table.column("successors") or table.column("to") or table.column("id")
     assert before and after
     reader = LinkText(index, numbers, (), None)
     successors = table.parsed(after, reader.references)
-    for at, predecessors in enumerate(_with_details(table, before, reader, numbers, detailed=True)):
+    columns = Details(*map(table.column, DETAIL_FIELDS))
+    for at, predecessors in enumerate(_with_details(table, before, columns, reader, numbers)):
         blank = [table.is_blank(table.rows[at][column.position]) for column in (before, after)]
         if blank[0] != blank[1] and "id" not in (before.field, after.field):
             table.problem(at, None, "the link has only one end. Give its predecessor and its successor.")
@@ -124,4 +178,4 @@ def _listed_links(table: Table, index: Mapping[str, int], numbers: Numbers) -> I
             for predecessor in predecessors or ():
                 if OTHER_FILE not in (predecessor.row, successor.row):
                     details = Reference(0, predecessor.type or successor.type, predecessor.lag or successor.lag)
-                    yield _link(predecessor.row, successor.row, details)
+                    yield predecessor.row, successor.row, details

@@ -1,4 +1,4 @@
-"""What a workbook holds besides values: indents, error cells, and formulas that have no saved value.
+"""What a workbook holds besides values: indents, row groups, units in formats, errors and unsaved formulas.
 
 Read as plain values, the last two look empty, and a link would be lost without a word.
 """
@@ -17,7 +17,9 @@ from pmtools.io.tables.grid import Unsaved
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d+)")
-_WORTH_PARSING = re.compile(rb"""<(?:\w+:)?f[ >/]|t=["']e["']""")
+_WORTH_PARSING = re.compile(rb"""<(?:\w+:)?f[ >/]|t=["']e["']|outlineLevel=["'][1-9]""")
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 
 
 @dataclass
@@ -26,6 +28,8 @@ class Marks:
 
     cells: dict[tuple[int, int], str] = field(default_factory=dict)
     indents: dict[tuple[int, int], int] = field(default_factory=dict)
+    suffixes: dict[tuple[int, int], str] = field(default_factory=dict)
+    groups: dict[int, int] = field(default_factory=dict)
 
 
 def inspect(data: bytes) -> dict[str, Marks]:
@@ -54,13 +58,30 @@ def _column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
+def _suffix(number_format: str) -> str:
+    """The percent sign or the word that a format such as `0 "wks"` shows after a number."""
+    first = number_format.split(";")[0]
+    if "%" in _LITERAL.sub("", first):
+        return "%"
+    word = "".join(map("".join, _LITERAL.findall(first))).strip()
+    return word if word[:1].isalpha() else ""
+
+
 def _xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
     relations = _elements(archive.read("xl/_rels/workbook.xml.rels"), "{*}Relationship")
     parts = {each.get("Id"): posixpath.join("/xl", each.get("Target", "")) for each in relations}
     indents: dict[str, int] = {}
+    suffixes: dict[str, str] = {}
     if "xl/styles.xml" in archive.namelist():
+        formats = _PERCENT_FORMATS | {
+            each.get("numFmtId", ""): each.get("formatCode", "")
+            for listed in _elements(archive.read("xl/styles.xml"), "{*}numFmts")
+            for each in listed.iterchildren("{*}numFmt")
+        }
         for styles in _elements(archive.read("xl/styles.xml"), "{*}cellXfs"):
             for number, style in enumerate(styles.iterchildren("{*}xf")):
+                if suffix := _suffix(formats.get(style.get("numFmtId", ""), "")):
+                    suffixes[str(number)] = suffix
                 for alignment in style.iterchildren("{*}alignment"):
                     indents[str(number)] = int(alignment.get("indent", 0))
     indents = {style: indent for style, indent in indents.items() if indent}
@@ -69,15 +90,17 @@ def _xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
         part = posixpath.normpath(parts.get(_attribute(sheet, "id"), "")).lstrip("/")
         if part in archive.namelist():
             content = archive.read(part)
-            if indents or _WORTH_PARSING.search(content):
-                found[sheet.get("name", "")] = _xlsx_sheet(content, indents)
+            if indents or suffixes or _WORTH_PARSING.search(content):
+                found[sheet.get("name", "")] = _xlsx_sheet(content, indents, suffixes)
     return found
 
 
-def _xlsx_sheet(content: bytes, indents: dict[str, int]) -> Marks:
+def _xlsx_sheet(content: bytes, indents: dict[str, int], suffixes: dict[str, str]) -> Marks:
     marks, row = Marks(), -1
     for line in _elements(content, "{*}row"):
         row, column = int(line.get("r", row + 2)) - 1, -1
+        if depth := int(line.get("outlineLevel", 0)):
+            marks.groups[row] = depth
         for cell in line.iterchildren("{*}c"):
             reference = _REFERENCE.fullmatch(cell.get("r", ""))
             column = _column_number(reference[1]) if reference else column + 1
@@ -85,6 +108,8 @@ def _xlsx_sheet(content: bytes, indents: dict[str, int]) -> Marks:
                 continue
             if cell.get("s") in indents:
                 marks.indents[row, column] = indents[cell.get("s", "")]
+            if suffixes and cell.get("s") in suffixes:
+                marks.suffixes[row, column] = suffixes[cell.get("s", "")]
             if cell.get("t") == "e":
                 marks.cells[row, column] = cell.findtext("{*}v") or "#N/A"
             elif cell[0].tag.endswith("}f"):
@@ -104,9 +129,15 @@ def _ods(content: bytes) -> dict[str, Marks]:
             marks, row = Marks(), 0
         elif element.tag == _TABLE + "table-row":
             column = 0
+            if depth := len(list(element.iterancestors(_TABLE + "table-row-group"))):
+                marks.groups[row] = depth
             for cell in element.iterchildren(etree.Element):
                 if len(cell) and (indent := indents.get(cell.get(_TABLE + "style-name", ""))):
                     marks.indents[row, column] = indent
+                if len(cell) and cell.get(_OFFICE + "value-type") in ("float", "percentage"):
+                    shown = "".join(map(str, cell[-1].itertext())).lstrip("0123456789.,+- \xa0").strip()
+                    if shown:
+                        marks.suffixes[row, column] = shown
                 if "error" in cell.values():
                     marks.cells[row, column] = "".join(map(str, cell.itertext())) or "#N/A"
                 elif cell.get(_TABLE + "formula") and not len(cell) and not cell.get(_OFFICE + "value-type"):
@@ -127,11 +158,17 @@ def _xls(data: bytes) -> dict[str, Marks]:
         book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     except Exception:  # xlrd raises many kinds. If the file is really unreadable, reading its values will say why.
         return {}
+    suffixes = {key: _suffix(each.format_str or "") for key, each in book.format_map.items()}
     found = {}
     for sheet in book.sheets():
         marks = found[sheet.name] = Marks()
+        marks.groups = {row: about.outline_level for row, about in sheet.rowinfo_map.items() if about.outline_level}
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_NUMBER and (
+                    suffix := suffixes.get(book.xf_list[cell.xf_index or 0].format_key)
+                ):
+                    marks.suffixes[row, column] = suffix
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     marks.cells[row, column] = xlrd.error_text_from_code.get(int(cell.value), "#N/A")
                 elif cell.value != "" and (style := book.xf_list[cell.xf_index or 0].alignment) and style.indent_level:

@@ -8,7 +8,7 @@ from datetime import time, timedelta
 from typing import NamedTuple
 
 from pmtools.errors import UsageError, quoted
-from pmtools.io.tables.grid import Cell, CellError, text_of, undated
+from pmtools.io.tables.grid import Cell, CellError, Measured, text_of, undated
 from pmtools.io.tables.table import Table
 from pmtools.io.tables.vocabulary import Unit, Vocabulary
 from pmtools.model.schedule import Units
@@ -21,6 +21,7 @@ _MONEY = re.compile(
 )
 _ISO = re.compile(r"P(?:(-?[\d.]+)W)?(?:(-?[\d.]+)D)?(?:T(?:(-?[\d.]+)H)?(?:(-?[\d.]+)M)?(?:[\d.]+S)?)?", re.IGNORECASE)
 _FRACTION = re.compile(r"(?:(\d{1,4})[ -]?)??(\d)[/⁄]([2348])(?![\d/])")
+_MARK_FIRST = re.compile(r"^([^\W\d])(\d[\d.,]*) ?(?=[^\W\d])")
 _RESPELLED = re.compile(r"\d+\.0|\d(?:\.\d+)?[eE][-+]\d\d")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _SHOWS_DECIMAL = re.compile(r"\d([.,])(?:\d{1,2}|\d{4,})(?![\d.,])")
@@ -58,7 +59,8 @@ def code_text(cell: Cell) -> str:
 
 def shown_decimal(cells: Iterable[Cell]) -> str | None:
     """The decimal mark that some texts show beyond doubt, if they agree."""
-    marks = {mark for cell in set(cells) if isinstance(cell, str) for mark in _SHOWS_DECIMAL.findall(cell)}
+    typed = (cell.number if isinstance(cell, Measured) else cell for cell in set(cells))
+    marks = {mark for cell in typed if isinstance(cell, str) for mark in _SHOWS_DECIMAL.findall(cell)}
     return marks.pop() if len(marks) == 1 else None
 
 
@@ -70,6 +72,7 @@ class Numbers:
     ) -> None:
         self.vocabulary, self.units, self.decimal = vocabulary, units, decimal
         self.units_seen: set[str] = set()
+        self.unclear: list[str] = []
         self._certain, self._separator = certain, separator
         self._working = {"minute": MINUTE, "hour": HOUR, "day": units.day, "week": units.week, "month": units.month}
 
@@ -86,6 +89,9 @@ class Numbers:
         cell = undated(cell)
         if isinstance(cell, float | int) and not isinstance(cell, bool):
             return _finite(cell)
+        around = normal(text_of(cell)).split("-")
+        if len(around) == 2 and not any(map(str.isdecimal, "".join(around))) and _is_currency("".join(around).strip()):
+            return 0  # as Excel's accounting format shows it
         match = _MONEY.fullmatch(re.sub(r"\s*(?:/|per )\s*(?:d|day)$", "", normal(text_of(cell))))
         if match:
             bracket, minus, before, sign, digits, after = match.groups()
@@ -114,6 +120,9 @@ class Numbers:
 
     def length(self, cell: Cell, unit: Unit | None = None) -> Length:
         """`5`, `2 wks?`, `-1d 4h`, `3 edays` or `50%`. `unit` is that of a bare number, if it is not days."""
+        if isinstance(cell, Measured):
+            self._note_unclear(cell, cell.unit)
+            return self.length(cell.number, self.vocabulary.unit(cell.unit))
         unit, cell = unit or Unit("day"), undated(cell)
         if isinstance(cell, time):
             cell = timedelta(hours=cell.hour, minutes=cell.minute)
@@ -123,7 +132,7 @@ class Numbers:
             return self._sum([(cell, unit)])
         if not isinstance(cell, str):
             raise CellError("was turned into a date by Excel. Format the column as General, and type it again.")
-        text = normal(cell).rstrip("?* ")
+        text = normal(cell).rstrip("?* ").lstrip("~≈ ")
         sign = -1 if text.startswith("-") else 1
         text = _FRACTION.sub(
             lambda m: f"{int(m[1] or 0) + int(m[2]) / int(m[3]):.6f}", text[text[:1] in "+-" :].strip()
@@ -131,6 +140,7 @@ class Numbers:
         if (iso := _ISO.fullmatch(text)) and any(iso.groups()):
             names = zip(iso.groups(), ("week", "day", "hour", "minute"), strict=True)
             return self._sum([(sign * _float(number), Unit(name)) for number, name in names if number])
+        text = _MARK_FIRST.sub(r"\2 \1", text) if self._is_elapsed_first(text) else text
         parts, at = [], 0
         while at < len(text) and (part := _PART.match(text, at)):
             found = self.vocabulary.unit(part[2]) if part[2] else unit if part.end() == len(text) and not at else None
@@ -140,7 +150,17 @@ class Numbers:
             at = part.end()
         if at < len(text) or not parts:
             raise CellError(_NO_DURATION)
+        if len(parts) == 1:
+            self._note_unclear(cell, text.lstrip("0123456789., "))
         return self._sum(parts)
+
+    def _is_elapsed_first(self, text: str) -> bool:
+        """Whether text is spelled as Smartsheet's e3d."""
+        return text[:1].casefold() in self.vocabulary.language.spellings("units", "elapsed_prefix")
+
+    def _note_unclear(self, cell: str, word: str) -> None:
+        if word and self.vocabulary.says("unclear_unit", word) and self.vocabulary.unit(word) == Unit("minute"):
+            self.unclear.append(cell.strip())
 
     def _sum(self, parts: list[tuple[float, Unit]]) -> Length:
         elapsed = parts[0][1].elapsed
@@ -185,7 +205,7 @@ def numbers_of(table: Table, units: Units, decimal: str | None) -> Numbers:
     columns = [
         column
         for field, each in table.header.fields.items()
-        if re.search("duration|cost(?!_f)|lag", field)
+        if re.search("duration|cost(?!_f)|lag|lead", field)
         for column in each
     ]
     mark = marks[decimal] or shown_decimal(cell for column in columns for cell in table.cells(column))

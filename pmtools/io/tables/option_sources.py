@@ -3,16 +3,18 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from pmtools.errors import InputError, count, quoted, refuse, some
+from pmtools.errors import InputError, count, refuse, some
 from pmtools.io.settings import Settings
 from pmtools.io.tables.choice import listed
 from pmtools.io.tables.crash_options import OPTION_FIELDS, OptionRows, Priced, modes_of
 from pmtools.io.tables.grid import Cell, Sheet
 from pmtools.io.tables.header import Header, find_header
 from pmtools.io.tables.identity import ids_of, settle_labels
-from pmtools.io.tables.link_text import index_of, key_of
 from pmtools.io.tables.numbers import Numbers, numbers_of
+from pmtools.io.tables.option_matching import match_rows
+from pmtools.io.tables.remarks import drop_remarks
 from pmtools.io.tables.table import Findings, Table
+from pmtools.io.tables.units import settle_units
 from pmtools.model.options import Linear
 from pmtools.model.schedule import Activity, Schedule, named
 
@@ -108,6 +110,7 @@ def from_custom_fields(schedule: Schedule, aliases: list[str], rows: Sequence[Se
     table.activities = schedule.activities
     table.keep([at for at, activity in enumerate(schedule.activities) if activity.is_work])
     work = [activity for activity in schedule.activities if activity.is_work]
+    settle_units(table)
     numbers = numbers_of(table, schedule.units, None)
     if not any(field in table for field in OPTION_FIELDS):
         return
@@ -121,8 +124,10 @@ def from_custom_fields(schedule: Schedule, aliases: list[str], rows: Sequence[Se
 def from_options_file(schedule: Schedule, sheets: list[Sheet], settings: Settings, findings: Findings) -> None:
     """Options keyed by ID, or by the schedule file's own key where the sheet has a UID column."""
     table = _options_table(sheets, findings)
+    drop_remarks(table)
     settle_labels(table)
-    places = _match(table, schedule)
+    settle_units(table)
+    places = match_rows(table, schedule)
     table.keep([at for at, place in enumerate(places) if place is not None])
     activities = [schedule.activities[place] for place in places if place is not None]
     reader = OptionRows(
@@ -157,7 +162,9 @@ def from_options_file(schedule: Schedule, sheets: list[Sheet], settings: Setting
 
 def _options_table(sheets: list[Sheet], findings: Findings) -> Table:
     def usable(header: Header) -> bool:
-        priced = any(field in header for field in OPTION_FIELDS) or ("duration" in header and "cost" in header)
+        priced = any(field in header for field in (*OPTION_FIELDS, "cost_slope")) or (
+            "duration" in header and "cost" in header
+        )
         return priced and any(field in header for field in ("id", "uid", "label", "name"))
 
     headers = [(sheet, header) for sheet in sheets if (header := find_header(sheet, {}))]
@@ -190,62 +197,3 @@ def _mode_rows(
             choices.append((activity.duration if days is None else days, cost))
     if options := modes_of(choices, activity.duration, activity.cost):
         _put(activity, Priced(options, options.cost(activity.duration)))
-
-
-def _match(table: Table, schedule: Schedule) -> list[int | None]:
-    """The activity of each row that says something, or None where it is empty or no longer has one."""
-    activities = schedule.activities
-    by_id, by_uid, by_name = (index_of(getattr(a, key) for a in activities) for key in ("id", "uid", "name"))
-    fields = [field for field in (*OPTION_FIELDS, "cost", "min_duration") if field in table]
-    filled = [table.cells(column) for field in fields for column in table.header.fields[field]]
-    # In a table, the key is the ID, which may be no more than a row number; there the name must agree too.
-    lasting = any(activity.uid != activity.id for activity in activities) or not any(a.row for a in activities)
-    places: list[int | None] = []
-    gone, renamed = [], []
-    for at, (key, uid, name) in enumerate(
-        zip(ids_of(table, "id"), ids_of(table, "uid"), table.texts("name"), strict=True)
-    ):
-        index, text = (by_uid, uid) if uid else (by_id, key) if key else (by_name, name)
-        place: int | None = index.get(text, index.get(key_of(text), -1))
-        if place == -1 and not uid and "id" not in table:
-            place = by_id.get(text, -1)
-        assert place is not None
-        if all(table.is_blank(cells[at]) for cells in filled):
-            place = None
-        elif place < 0 and not uid:
-            table.problem(
-                at,
-                "id" if key else "name",
-                "is no activity of the schedule, or more than one. Correct it, or remove the row.",
-            )
-            place = None
-        elif place < 0 or (
-            name and text is not name and key_of(name) != key_of(activities[place].name) and activities[place].name
-        ):
-            moved = by_name.get(key_of(name), -1)
-            if place >= 0 and ((uid and lasting) or (not uid and moved < 0)):
-                renamed.append(f"{quoted(name)} is now {activities[place].label}")
-            elif moved >= 0 and not (uid and lasting):
-                renamed.append(f"{quoted(name)} is now {activities[moved].label}")
-                place = moved
-            else:
-                gone.append(f"row {table.numbers[at]} ({key or uid} {quoted(name)})")
-                place = None
-        if place is not None and not activities[place].is_work:
-            if uid:
-                gone.append(f"row {table.numbers[at]} ({activities[place].label})")
-            elif activities[place].summary and any(
-                not table.is_blank(table.cells(f)[at]) for f in fields if f != "cost"
-            ):
-                table.problem(
-                    at, None, f"{activities[place].label} is a summary. Give options to the activities under it."
-                )
-            place = None
-        places.append(place)
-    if gone:
-        table.findings.warn(f"These options match no activity of this schedule and are left out: {some(gone, 20)}.")
-    if renamed:
-        table.findings.warn(
-            f"Names or IDs have changed since the options were written: {some(renamed, 20)}. Check them."
-        )
-    return places

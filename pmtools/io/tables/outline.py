@@ -1,12 +1,14 @@
-"""Which rows are summaries: from a level column, from outline numbers, or from indents."""
+"""Which rows are summaries: from levels, parents, outline numbers, indents or row groups."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import date
 from itertools import pairwise
 
-from pmtools.errors import some
+from pmtools.errors import quoted, some
 from pmtools.io.tables.grid import Cell, CellError, undated
+from pmtools.io.tables.header import Column
+from pmtools.io.tables.link_text import AMBIGUOUS, index_of, key_of, mentions
 from pmtools.io.tables.numbers import code_text
 from pmtools.io.tables.table import Table
 
@@ -19,13 +21,16 @@ def read_outline(table: Table) -> tuple[list[int], bool]:
         stated = [text for text in table.texts("level") if text]
         column = table.column("level")
         # A column headed Level may just as well name the storey.
-        if stated and column and (column.rank != 1 or _looks_like_outline(table)):
+        if stated and column and (column.rank != 1 or (_looks_like_outline(table) and not _are_storeys(table, column))):
             table.findings.notes.append(f"Outline: the column {column.label}")
             if blank := [str(table.numbers[at]) for at, cell in enumerate(table.cells(column)) if table.is_blank(cell)]:
                 table.findings.warn(
                     f"A row without an outline level stands beside the row before it: row {some(blank)}."
                 )
             return _filled(table.parsed("level", _level)), column.rank != 1
+    if "parent" in table and (by_parents := _by_parents(table)):
+        table.findings.notes.append("Outline: the parents")
+        return by_parents, True
     for source, levels in (
         ("outline numbers", _by_codes(table, "wbs")),
         ("indents", _by_indents(table, "name") or _by_indents(table, "id")),
@@ -34,6 +39,9 @@ def read_outline(table: Table) -> tuple[list[int], bool]:
         if levels:
             table.findings.notes.append(f"Outline: {source}")
             return levels, False
+    if table.sheet.groups and (by_groups := _by_groups(table)):
+        table.findings.notes.append("Outline: the row groups")
+        return by_groups, False
     return [1] * len(table), True
 
 
@@ -57,6 +65,76 @@ def _looks_like_outline(table: Table) -> bool:
     except CellError:
         return False
     return levels[0] == min(levels) and all(b <= a + 1 for a, b in pairwise(levels))
+
+
+def _are_storeys(table: Table, column: Column) -> bool:
+    """Whether levels that could be an outline would make summaries of rows that are plainly work."""
+    levels, durations = _filled(table.parsed(column, _level)), table.texts("duration")
+    heads = [at for at in range(len(table) - 1) if levels[at + 1] > levels[at] and durations[at]]
+    keys = table.texts("id") if "id" in table else [str(at + 1) for at in range(len(table))]
+    names, before, after = map(table.texts, ("name", "predecessors", "successors"))
+    for at in heads:
+        for row in range(at + 1, len(table)):
+            if levels[row] <= levels[at]:
+                break
+            if mentions(after[at], keys[row]) or before[row] == names[at] != "":
+                return True
+            # Without IDs, the top row may be row 0.
+            if mentions(before[row], keys[at]) and ("id" in table or at > 0 or row == 1):
+                return True
+    if heads and levels == sorted(levels) and (levels.count(levels[0]) > 1 or len(set(levels)) == len(levels)):
+        table.findings.warn(
+            f"The column {quoted(column.label)} is read as storeys, so no row is a summary. If it is the outline, "
+            "head it Outline Level."
+        )
+        return True
+    return False
+
+
+def _by_parents(table: Table) -> list[int] | None:
+    """Levels from a column that names each row's summary. Rows are moved to stand under theirs."""
+    index: dict[str, int] = {}
+    for field in ("name", "wbs", "uid", "id"):
+        index |= index_of(map(code_text, table.cells(field))) if field in table else {}
+    under: dict[int, list[int]] = defaultdict(list)
+    unknown = []
+    for at, text in enumerate(table.parsed("parent", code_text)):
+        parent = index.get(text, index.get(key_of(text), -1)) if text else -1
+        if parent == AMBIGUOUS:
+            table.problem(at, "parent", "is what more than one row is called. Use IDs, or make the names differ.")
+        elif parent < 0 and text not in (None, "0"):
+            unknown.append(str(table.numbers[at]))
+        under[-1 if parent == at else max(parent, -1)].append(at)
+    if unknown:
+        table.findings.warn(
+            f"The parent of row {some(unknown)} is no ID or name in the table, so it makes no summary. Check it."
+        )
+    order, levels, waiting = [], [], [(at, 1) for at in reversed(under[-1])]
+    while waiting:
+        at, level = waiting.pop()
+        order.append(at)
+        levels.append(level)
+        waiting += [(each, level + 1) for each in reversed(under.get(at, ()))]
+    if looped := set(range(len(table))) - set(order):
+        table.problem(min(looped), "parent", "leads into a loop of parents. Leave the top row's parent empty.")
+        return None
+    if order != sorted(order):
+        if "id" not in table and any(text[:1].isdecimal() for text in table.texts("predecessors")):
+            table.problem(0, None, "rows do not stand under their parents, and links count rows. Add an ID column.")
+        table.keep(order)
+    return levels if max(levels) > 1 else None
+
+
+def _by_groups(table: Table) -> list[int] | None:
+    levels = [1 + table.sheet.groups.get(number - 1, 0) for number in table.numbers]
+    if len(set(levels)) > 1 and levels[0] > min(levels):
+        below = (str(table.numbers[at]) for at in range(1, len(levels)) if levels[at] < levels[at - 1])
+        table.findings.warn(
+            f"Rows are grouped with no summary above them, so the groups are not used. If row {some(below)} sums up "
+            "the group above it, remove that row or move it above its group."
+        )
+        return None
+    return levels if len(set(levels)) > 1 else None
 
 
 def _by_codes(table: Table, field: str) -> list[int] | None:

@@ -1,6 +1,5 @@
 """Sheets to a schedule."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,21 +8,25 @@ from pmtools.io.settings import Settings
 from pmtools.io.tables import working_time
 from pmtools.io.tables.arrows import link_arrows, take_arrows
 from pmtools.io.tables.choice import choose, listed
-from pmtools.io.tables.dates import ORDERS, Dates, Stamp
+from pmtools.io.tables.columns import settle_columns
+from pmtools.io.tables.dates import ORDERS
 from pmtools.io.tables.durations import fill_durations, read_durations
 from pmtools.io.tables.grid import Cell, CellError, Sheet, Unsaved, text_of
 from pmtools.io.tables.header import check_fields
-from pmtools.io.tables.identity import identify, ids_of, settle_labels
+from pmtools.io.tables.identity import identify, ids_of
+from pmtools.io.tables.link_columns import settle_details
 from pmtools.io.tables.links import read_links
 from pmtools.io.tables.numbers import numbers_of
 from pmtools.io.tables.option_sources import from_own_table, take_mode_rows
 from pmtools.io.tables.outline import read_outline
 from pmtools.io.tables.project_sheets import read_project_sheets
+from pmtools.io.tables.remarks import drop_named_totals, drop_remarks
+from pmtools.io.tables.rows import drop_unnamed, take_link_rows
+from pmtools.io.tables.summaries import Summaries, apply_summaries, stated_summaries
 from pmtools.io.tables.table import Findings, Table
-from pmtools.io.tables.timing import Timing, begin_of, read_stamps
-from pmtools.io.tables.vocabulary import plain
-from pmtools.model.calendar import Calendar
-from pmtools.model.schedule import Activity, Schedule, named, nest
+from pmtools.io.tables.timing import Timing, read_stamps
+from pmtools.io.tables.units import apply_formats
+from pmtools.model.schedule import Activity, Schedule, nest
 
 
 def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Findings) -> Schedule:
@@ -31,31 +34,44 @@ def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Fi
     check_fields(settings.columns or {})
     if settings.date_order not in (None, *ORDERS):
         raise UsageError(f"--date-order: {quoted(settings.date_order)} is not dmy, mdy or ymd.")
-    table, link_tables = choose(sheets, settings, findings)
     stated = read_project_sheets(sheets)
+    table, link_tables = choose(sheets, settings, findings, ours=stated is not None)
     fields: dict[str, Any] = stated.fields if stated else {}
     own_units = not (settings.hours_per_day or settings.days_per_week) and "units" in fields
     units = fields["units"] if own_units else working_time.units_of(settings)
-    _settle_columns(table)
+    for each in link_tables:
+        drop_remarks(each)
+        settle_details(each)
+        apply_formats(each)
+    drop_remarks(table)
+    if not stated:
+        drop_named_totals(table, link_tables)
+    settle_columns(table)
     numbers = numbers_of(table, units, settings.decimal)
     arrows = take_arrows(table, numbers)
     modes = {} if arrows else take_mode_rows(table, numbers)
+    link_rows = None if arrows else take_link_rows(table)
     if not arrows:
-        _drop_unnamed(table)
+        drop_unnamed(table)
     if not table:
         refuse(findings.in_order())
         raise InputError("there are no activities under the headers. Check that this is the file you meant.")
-    activities = _activities(table)
     levels, outline_is_stated = ([1] * len(table), True) if arrows else read_outline(table)
-    nest(activities, levels)
+    activities = _activities(table)
+    summaries = Summaries() if arrows else stated_summaries(table, flat=max(levels) == min(levels), ours=bool(stated))
+    nest(activities, summaries.levels or levels)
     index = identify(table, activities, link_tables, numbers)
     _set_keys(table, activities)
-    links = link_arrows(arrows, activities) if arrows else read_links(table, link_tables, activities, index, numbers)
+    if arrows:
+        links = link_arrows(arrows, activities)
+    else:
+        links = read_links(table, link_rows, link_tables, activities, index, numbers)
+        links = apply_summaries(summaries, activities, links, findings)
     fields = fields | {"name": fields.get("name") or name, "units": units}
     schedule = Schedule(**fields, activities=activities, links=links)
     stamps = read_stamps(table, settings.date_order, timed=schedule.dated)
     keep_starts = not schedule.dated
-    _set_working_time(table, schedule, settings, stamps, stated.calendars if stated else {})
+    working_time.set_working_time(table, schedule, settings, stamps, stated.calendars if stated else {})
     unplanned = read_durations(table, schedule, numbers, outline_is_stated=outline_is_stated)
     from_own_table(table, schedule, numbers, unplanned, modes)
     fill_durations(table, schedule, stamps, unplanned)
@@ -69,57 +85,9 @@ def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Fi
         and not settings.days_per_week
     ):
         findings.warn("A week of duration counts as 5 working days, as in MS Project. --days-per-week changes that.")
+    if numbers.unclear:
+        findings.warn(f"{quoted(numbers.unclear[0])} is read as minutes. Write mo for months, or min to be clear.")
     return replace(schedule, warnings=findings.warnings, notes=findings.notes)
-
-
-def _settle_columns(table: Table) -> None:
-    """Decides the headers that have two meanings by what stands under them, and notes what each column is."""
-    header = table.header
-    settle_labels(table)
-    if "from" in table and "to" in table:
-        cells = [cell for cell in table.cells("from")[:20] if cell != "" and not isinstance(cell, float)]
-        if any(map(Dates(cells, table.vocabulary, None).is_date, cells)) and not str(cells[0]).isdecimal():
-            header.rename("from", "start")
-            header.rename("to", "finish")
-    for field in ("start", "finish"):  # of several, one that has values
-        header.fields.get(field, []).sort(key=lambda column: all(map(table.is_blank, table.cells(column))))
-    where = f"Sheet {quoted(table.sheet.name)}, header" if table.sheet.name else "Header"
-    table.findings.notes.append(f"{where} in row {header.row + 1}, in {header.vocabulary.language.name}")
-    used = {
-        column.position: (field, column)
-        for field, each in header.fields.items()
-        for column in each
-        if column is each[0] or column.number
-    }
-    for _, (field, column) in sorted(used.items()):
-        unit = f", in {'elapsed ' * column.unit.elapsed}{column.unit.name}s" if column.unit else ""
-        table.findings.notes.append(f"Column {quoted(column.label)}: {field}{unit}")
-    if unused := listed([label for at, label in enumerate(header.labels) if at not in used]):
-        table.findings.notes.append(f"Columns not used: {unused}")
-
-
-def _drop_unnamed(table: Table) -> None:
-    """Rows with neither an ID nor a name are sums or remarks; so are those with a name alone, if others have IDs."""
-    if "id" not in table and "name" not in table:
-        return
-    columns = [column for field, each in table.header.fields.items() for column in each if field not in ("id", "name")]
-    links = [table.texts(field) for field in ("predecessors", "successors")]
-    kept, ids = [], table.texts("id")
-    has_ids = sum(map(bool, ids)) * 2 > len(ids)
-    for at, (key, name) in enumerate(zip(ids, table.cells("name"), strict=True)):
-        if key and name != "":
-            kept.append(at)
-            continue
-        more = any(not table.is_blank(table.rows[at][column.position]) for column in columns)
-        if (key or text_of(name) or any(cells[at] for cells in links)) and (more or not has_ids):
-            kept.append(at)
-        elif more:
-            table.findings.warn(f"{table.where(at).capitalize()} has neither an ID nor a name, and is left out.")
-        elif key and table.header.fields["id"][0].rank > 0 and " " not in key and not key.isdecimal():
-            kept.append(at)
-        else:
-            table.findings.notes.append(f"Row {table.numbers[at]} is passed over as a heading or a remark")
-    table.keep(kept)
 
 
 def _activities(table: Table) -> list[Activity]:
@@ -157,50 +125,6 @@ def _set_keys(table: Table, activities: list[Activity]) -> None:
         activity.uid = (uids[at] or f"new {activity.id}") if own else activity.id
         if not activity.name and "name" not in table:
             activity.name = activity.id
-
-
-def _set_working_time(
-    table: Table,
-    schedule: Schedule,
-    settings: Settings,
-    stamps: Mapping[str, list[Stamp | None]],
-    calendars: Mapping[str, Calendar],
-) -> None:
-    starts = [stamp for field in ("start", "actual_start") for stamp in stamps.get(field, []) if stamp]
-    given = working_time.start_of(settings)
-    changed = settings.workdays or settings.holidays or settings.hours_per_day
-    if given or (starts and "start" in stamps) or schedule.dated:
-        if schedule.dated and changed:
-            raise UsageError(
-                "this workbook has calendars of its own. Change those, and leave out --workdays, --holidays and "
-                "--hours-per-day."
-            )
-        if not schedule.dated:
-            finishes = filter(None, stamps.get("finish", []))
-            schedule.calendar = working_time.office_calendar(
-                settings, schedule.units.day, [*starts, *filter(None, [given])], finishes
-            )
-            schedule.start = min(begin_of(stamp, schedule.calendar) for stamp in ([given] if given else starts))
-            for activity in schedule.activities:  # an arrow network's release times, in working time until now
-                activity.constraints = tuple(
-                    c._replace(date=schedule.calendar.after(schedule.start, c.date)) for c in activity.constraints
-                )
-        elif given:
-            schedule.start = begin_of(given, schedule.calendar)
-    elif settings.workdays or settings.holidays:
-        raise UsageError("--workdays and --holidays need dates, and the table has none. Add --start DATE.")
-    for field in ("calendar", "resource_calendar"):
-        names = ["" if table.is_blank(text) else plain(text) for text in table.texts(field)] if field in table else []
-        for at, name in enumerate(names):
-            setattr(schedule.activities[at], field, calendars.get(name))
-            if name and calendars and name not in calendars:
-                table.problem(at, field, "is not on the Calendars sheet. Name one that is.")
-        if not calendars and len(set(names)) > 1:
-            usual = max(set(names), key=lambda name: (name == "", names.count(name)))
-            others = (activity for activity, name in zip(schedule.activities, names, strict=False) if name != usual)
-            table.findings.warn(
-                f"The table names calendars but does not hold them. One calendar is used, also for {named(others)}."
-            )
 
 
 def _no_links(table: Table) -> str:

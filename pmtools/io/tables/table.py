@@ -1,7 +1,8 @@
 """The rows under a header, read a column at a time, with every problem noted by its row."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterator
+from copy import copy
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -12,7 +13,6 @@ from pmtools.io.tables.header import Column, Header
 T = TypeVar("T")
 
 _RULE = re.compile(r"[\s\-=:_+]*|\s*```\w*\s*")
-_LETTER = re.compile(r"\w")
 
 
 @dataclass
@@ -32,7 +32,7 @@ class Findings:
 
 
 class Table:
-    """`rows` leaves out empty rows, rules, repeated headers and totals; `numbers` are their rows as Excel counts."""
+    """`rows` leaves out empty rows, rules and repeated headers; `numbers` are their rows as Excel counts."""
 
     def __init__(self, sheet: Sheet, header: Header, findings: Findings, *, name_sheet: bool = False) -> None:
         self.sheet, self.header, self.findings = sheet, header, findings
@@ -53,6 +53,15 @@ class Table:
     def column(self, field: str) -> Column | None:
         return self.header.fields[field][0] if field in self.header else None
 
+    def columns(self, *fields: str) -> list[Column]:
+        """Every column of these fields."""
+        return [column for field in fields for column in self.header.fields.get(field, ())]
+
+    def filled(self, column: Column) -> Iterator[Cell]:
+        """The cells of a column that say something."""
+        cells = (row[column.position] for row in self.rows)
+        return (cell for cell in cells if cell != "" and not self.is_blank(cell))
+
     def cells(self, which: str | Column) -> list[Cell]:
         """A column's cells; all empty if the table has no such column."""
         column = self.column(which) if isinstance(which, str) else which
@@ -62,6 +71,8 @@ class Table:
         return [row[index] for row in self.rows]
 
     def texts(self, which: str | Column) -> list[str]:
+        if isinstance(which, str) and which not in self.header:
+            return [""] * len(self.rows)
         return list(map(text_of, self.cells(which)))
 
     def parsed(self, which: str | Column, parse: Callable[[Cell], T]) -> list[T | None]:
@@ -107,6 +118,25 @@ class Table:
         """Leaves only these rows."""
         self.rows, self.numbers = [self.rows[at] for at in wanted], [self.numbers[at] for at in wanted]
 
+    def take(self, unwanted: Container[int]) -> "Table":
+        """Takes these rows out, and returns them as a table of their own."""
+        taken = copy(self)
+        taken.keep([at for at in range(len(self)) if at in unwanted])
+        self.keep([at for at in range(len(self)) if at not in unwanted])
+        return taken
+
+    def check_widths(self) -> None:
+        """Refuses the rows of a text file that run past the header."""
+        width, separator = len(self.header.labels), self.sheet.separator
+        for at, row in enumerate(self.rows if separator else ()):
+            if len(row) > width and any(map(text_of, row[width:])):
+                self.problem(
+                    at,
+                    None,
+                    f"{quoted(separator.join(map(text_of, row)))} has more cells than the header. "
+                    f'Put quotation marks around a cell that holds "{separator}".',
+                )
+
     def _collect(self) -> None:
         header, width = self.header, len(self.header.labels)
         used = [column.position for columns in header.fields.values() for column in columns]
@@ -125,18 +155,11 @@ class Table:
                 if all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in map(row.__getitem__, used)):
                     self.empty_numbers.append(number)
                     continue
-                if (text_of(row[first]).casefold() in titles and self._is_header(row, used)) or self._is_total(row):
-                    self.findings.notes.append(f"Row {number} is passed over as a header or a total")
+                if text_of(row[first]).casefold() in titles and self._is_header(row, used):
+                    self.findings.notes.append(f"Row {number} is passed over as a header")
                     continue
             self.rows.append(row)
             self.numbers.append(number)
-            if len(row) > width and self.sheet.separator and any(map(text_of, row[width:])):
-                self.problem(
-                    len(self.rows) - 1,
-                    None,
-                    f"{quoted(self.sheet.separator.join(map(text_of, row)))} has more cells than the header. "
-                    f'Put quotation marks around a cell that holds "{self.sheet.separator}".',
-                )
 
     def _is_header(self, row: list[Cell], used: list[int]) -> bool:
         rows = self.sheet.rows[max(self.header.row - 1, 0) : self.header.row + 1]
@@ -145,22 +168,5 @@ class Table:
             for above in rows
         )
 
-    def _is_total(self, row: list[Cell]) -> bool:
-        def text(field: str) -> str:
-            column = self.column(field)
-            return text_of(row[column.position]) if column else ""
 
-        def is_total(words: str, exact: bool) -> bool:
-            first = re.split(r"[\s:(]", words)[0]
-            return self.vocabulary.says("total", words) or (not exact and self.vocabulary.says("total", first))
-
-        if text("id"):
-            return is_total(text("id"), exact=False)
-        if any(_LETTER.search(text(field)) and not is_total(text(field), False) for field in _LINK_FIELDS):
-            return False
-        # Without an ID column, "Total station survey" is an activity.
-        return any(isinstance(cell, str) and is_total(text_of(cell), "id" not in self) for cell in row if cell)
-
-
-_LINK_FIELDS = ("predecessors", "successors", "from", "to")
 UNSAVED = "is a formula with no saved value. Open the workbook in Excel and save it, or type the value."

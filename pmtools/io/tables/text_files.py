@@ -16,6 +16,7 @@ from pmtools.sheets.csv_text import unguarded
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _OTHER_SCRIPTS = ["cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874"]
+_OUR_HEADER = re.compile(rb"\xef\xbb\xbfID,(Unique ID,)?Name,(Outline Level,)?Duration,Predecessors(,[\w ]+)*\r\n")
 _SAMPLE = 1 << 15
 
 
@@ -31,7 +32,7 @@ def read_text(data: bytes, encoding: str | None, warnings: list[str], notes: lis
     if "'" in text:
         rows = [[unguarded(str(cell)) for cell in row] for row in rows]
     notes.append(f"Text in {encoding or 'a guessed encoding'}, separated by {SEPARATORS.get(separator, separator)}")
-    return Sheet("", rows, separator=separator)
+    return Sheet("", rows, separator=separator, like_ours=bool(_OUR_HEADER.match(data)))
 
 
 def _unmarked_encoding(data: bytes) -> str | None:

@@ -26,16 +26,18 @@ def read_stamps(table: Table, order: str | None, *, timed: bool) -> dict[str, li
     stamps = {}
     for field in fields:
         cells = [cell for cell in table.cells(field) if not table.is_blank(cell)]
-        if cells and not _are_day_numbers(cells):
+        if cells and not are_day_numbers(cells):
             stamps[field] = table.parsed(
                 field, lambda c: None if table.vocabulary.says("undecided", str(c)) else stamp(c)
             )
+    for doubt in dates.doubts():
+        table.findings.warn(doubt)
     if stamps and len(dates.orders) == 1:
         table.findings.notes.append(f"Dates: in the order {dates.orders[0]}")
     return stamps
 
 
-def _are_day_numbers(cells: list[Cell]) -> bool:
+def are_day_numbers(cells: list[Cell]) -> bool:
     texts = (text_of(cell).casefold().removeprefix("day").strip(" -").replace(",", ".").split(".") for cell in cells)
     return all(len(parts) < 3 and all(map(str.isdecimal, parts)) and len(parts[0]) < 5 for parts in texts)
 

@@ -115,6 +115,10 @@ class Vocabulary:
     def spellings(self, key: str) -> list[str]:
         return [word for each in self._near for word in each.spellings("words", key)]
 
+    def spellings_anywhere(self, key: str) -> list[str]:
+        """The words under a key in every language, for text that has no headers to show its own."""
+        return [word for each in self._all for word in each.spellings("words", key)]
+
     def says(self, key: str, text: str) -> bool:
         """Whether text is one of the words listed under a key, such as "yes" or "total"."""
         return plain(text) in _words(self, key)
@@ -123,7 +127,7 @@ class Vocabulary:
 @cache
 def _words(vocabulary: Vocabulary, key: str) -> frozenset[str]:
     # Excel spells yes and no in its own language, whatever that of the headers.
-    everywhere = languages() if key in ("yes", "no", "manual") else []
+    everywhere = languages() if key in ("yes", "no", "manual", "holiday_header") else []
     words = [*vocabulary.spellings(key), *(word for each in everywhere for word in each.spellings("words", key))]
     return frozenset(map(plain, words))
 

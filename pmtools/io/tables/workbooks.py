@@ -24,6 +24,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
                 own = found.get(about.name, marks.Marks())
                 sheet = Sheet(about.name, rows, own.indents, about.visible != SheetVisibleEnum.Visible)
                 sheet.merged = cells.merged_cell_ranges or ()
+                sheet.suffixes, sheet.groups = own.suffixes, own.groups
                 for (row, column), cell in own.cells.items():
                     sheet.put(row, column, cell)
                 sheets.append(sheet)

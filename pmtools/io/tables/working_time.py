@@ -2,23 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
-from datetime import date
+from collections.abc import Iterable, Mapping
 
-from pmtools.errors import InputError, UsageError, quoted
+from pmtools.errors import UsageError, quoted
 from pmtools.io.settings import Settings
-from pmtools.io.source import opened
 from pmtools.io.tables.dates import Dates, Stamp
-from pmtools.io.tables.files import read_sheets
-from pmtools.io.tables.grid import Cell, CellError, text_of
-from pmtools.io.tables.table import Findings
+from pmtools.io.tables.grid import Cell, CellError
+from pmtools.io.tables.holidays import read_holidays
+from pmtools.io.tables.table import Findings, Table
+from pmtools.io.tables.timing import begin_of
 from pmtools.io.tables.vocabulary import english, plain
 from pmtools.model.calendar import WHOLE_DAY, Calendar, Shifts
-from pmtools.model.schedule import Units
+from pmtools.model.schedule import Schedule, Units, named
 from pmtools.model.time import DAY, HOUR
-
-_RANGE = re.compile(r"\s+(?:to|-|–)\s+|\.\.")
-_LONGEST_HOLIDAY = 3660
 
 
 def units_of(settings: Settings) -> Units:
@@ -55,7 +51,53 @@ def start_of(settings: Settings) -> Stamp | None:
         raise UsageError(f"--start: {quoted(settings.start)} {error}") from None
 
 
-def office_calendar(settings: Settings, day: int, starts: Iterable[Stamp], finishes: Iterable[Stamp]) -> Calendar:
+def set_working_time(
+    table: Table,
+    schedule: Schedule,
+    settings: Settings,
+    stamps: Mapping[str, list[Stamp | None]],
+    calendars: Mapping[str, Calendar],
+) -> None:
+    starts = [stamp for field in ("start", "actual_start") for stamp in stamps.get(field, []) if stamp]
+    given = start_of(settings)
+    changed = settings.workdays or settings.holidays or settings.hours_per_day
+    if given or (starts and "start" in stamps) or schedule.dated:
+        if schedule.dated and changed:
+            raise UsageError(
+                "this workbook has calendars of its own. Change those, and leave out --workdays, --holidays and "
+                "--hours-per-day."
+            )
+        if not schedule.dated:
+            finishes = filter(None, stamps.get("finish", []))
+            schedule.calendar = _office_calendar(
+                settings, schedule.units.day, [*starts, *filter(None, [given])], finishes, table.findings
+            )
+            schedule.start = min(begin_of(stamp, schedule.calendar) for stamp in ([given] if given else starts))
+            for activity in schedule.activities:  # an arrow network's release times, in working time until now
+                activity.constraints = tuple(
+                    c._replace(date=schedule.calendar.after(schedule.start, c.date)) for c in activity.constraints
+                )
+        elif given:
+            schedule.start = begin_of(given, schedule.calendar)
+    elif settings.workdays or settings.holidays:
+        raise UsageError("--workdays and --holidays need dates, and the table has none. Add --start DATE.")
+    for field in ("calendar", "resource_calendar"):
+        names = ["" if table.is_blank(text) else plain(text) for text in table.texts(field)] if field in table else []
+        for at, name in enumerate(names):
+            setattr(schedule.activities[at], field, calendars.get(name))
+            if name and calendars and name not in calendars:
+                table.problem(at, field, "is not on the Calendars sheet. Name one that is.")
+        if not calendars and len(set(names)) > 1:
+            usual = max(set(names), key=lambda name: (name == "", names.count(name)))
+            others = (activity for activity, name in zip(schedule.activities, names, strict=False) if name != usual)
+            table.findings.warn(
+                f"The table names calendars but does not hold them. One calendar is used, also for {named(others)}."
+            )
+
+
+def _office_calendar(
+    settings: Settings, day: int, starts: Iterable[Stamp], finishes: Iterable[Stamp], findings: Findings
+) -> Calendar:
     """Monday to Friday from 08:00 with an hour for lunch, unless the options or the table's usual times differ."""
     begin = _usual(starts, range(5 * HOUR, 10 * HOUR + 1)) or 8 * HOUR
     end = _usual(finishes, range(begin + day, begin + day + 3 * HOUR + 1)) or begin + day + HOUR
@@ -65,51 +107,9 @@ def office_calendar(settings: Settings, day: int, starts: Iterable[Stamp], finis
         shifts = ((begin, begin + day // 2), (end - day + day // 2, end))
     workdays = workdays_of(settings.workdays)
     week = [shifts if weekday in workdays else () for weekday in range(7)]
-    return Calendar("Standard", week, dict.fromkeys(_holidays(settings), ()))
+    return Calendar("Standard", week, dict.fromkeys(read_holidays(settings, findings), ()))
 
 
 def _usual(stamps: Iterable[Stamp], plausible: range) -> int | None:
     times = Counter(stamp.instant % DAY for stamp in stamps if stamp.timed and stamp.instant % DAY in plausible)
     return times.most_common(1)[0][0] if times else None
-
-
-def _holidays(settings: Settings) -> list[int]:
-    """Each row of the file gives a date, or the first and last of a range. Other cells are its name."""
-    if settings.holidays is None:
-        return []
-    with opened(settings.holidays) as file:
-        sheet, *_ = read_sheets(file.read(), None, Findings())
-        rows = [
-            [part for cell in row for part in (_pieces(cell) if isinstance(cell, str) else [cell])]
-            for row in sheet.rows
-        ]
-        dates = Dates((cell for row in rows for cell in row), english(), settings.date_order)
-        days: list[int] = []
-        for number, row in enumerate(rows, start=1):
-            cells = [cell for cell in row if dates.is_date(cell)]
-            wrong = [cell for cell in row if cell not in cells and _is_meant_as_date(cell)]
-            text = " ".join(map(text_of, row)).strip()
-            if text.startswith("#"):
-                continue
-            try:
-                found = [dates.stamp(cell).instant // DAY for cell in (wrong or cells)]
-                if text and days and not found:
-                    dates.stamp(text)
-                if len(found) == 2 and not 0 <= found[1] - found[0] <= _LONGEST_HOLIDAY:
-                    raise CellError("is no range of dates. Put the first day first, or give each date a row.")
-            except CellError as error:
-                raise InputError(f"row {number}: {quoted(text)} {error}") from None
-            days += range(found[0], found[1] + 1) if len(found) == 2 else found
-        if not days:
-            raise InputError("it holds no dates. Give one holiday a row, such as 2026-12-25.")
-    return days
-
-
-def _pieces(text: str) -> list[str]:
-    """A line such as `2026-12-24 to 2027-01-01 Shutdown`, as its dates and its name."""
-    numeric = re.compile(r"(\d{1,4}[-./]\d{1,2}[-./]\d{1,4}(?:[ T]\d\d:\d\d(?::\d\d)?)?)")
-    return [piece.strip() for part in _RANGE.split(text) for piece in numeric.split(part) if piece.strip()]
-
-
-def _is_meant_as_date(cell: Cell) -> bool:
-    return not isinstance(cell, date) and re.match(r"\d+[-./]\d+[-./]", text_of(cell)) is not None
