@@ -16,15 +16,19 @@ if TYPE_CHECKING:
     from pmtools.analysis.floats import analyze
     from pmtools.analysis.network.build import network
     from pmtools.analysis.paths import paths
+    from pmtools.analysis.tradeoff.crash import crash
+    from pmtools.analysis.tradeoff.curve import curve
     from pmtools.analysis.tradeoff.simplify import simplify
     from pmtools.io.reading import read
     from pmtools.writing import write
 
-__all__ = ["PmtoolsError", "__version__", "analyze", "network", "paths", "read", "simplify", "write"]
+__all__ = ["PmtoolsError", "__version__", "analyze", "crash", "curve", "network", "paths", "read", "simplify", "write"]
 
 # Loaded on first use, so that a command pays only for what it runs.
 _HOMES = {
     "analyze": "analysis.floats",
+    "crash": "analysis.tradeoff.crash",
+    "curve": "analysis.tradeoff.curve",
     "network": "analysis.network.build",
     "paths": "analysis.paths",
     "simplify": "analysis.tradeoff.simplify",

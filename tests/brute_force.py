@@ -148,3 +148,19 @@ def some_deadline(seed, schedule, every):
     """Working days between a little under the soonest finish and the latest."""
     finishes = [days(schedule, finish) for _, finish, _ in every]
     return max(0, random.Random(seed).randint(int(min(finishes)) - 1, int(max(finishes))))
+
+
+def with_generated_options(schedule, seed=1):
+    """A real schedule in which most activities can be cut by up to 40%, in whole days."""
+    rng = random.Random(seed)
+    for activity in schedule.activities:
+        day = schedule.day_length(activity)
+        cut = int(activity.duration / day * 0.4)
+        if activity.is_work and cut and rng.random() < 0.9:
+            rate = rng.randint(1, 20) * 100
+            activity.options = Linear(activity.duration - cut * day, activity.duration, cut * rate, 0)
+            if rng.random() < 0.4:
+                steps = {activity.duration - each * day: each * rate + rng.randint(0, rate) for each in (1, cut)}
+                activity.options = Modes(tuple(sorted({**steps, activity.duration: 0}.items())))
+            activity.cost = 0
+    return schedule

@@ -128,3 +128,9 @@ def test_where_ids_are_only_row_numbers_the_name_must_agree():
     sheet = "ID,UID,Name,Crash Duration,Crash Cost\n1,1,Dig,3,200\n2,2,Gone,1,50\n"
     schedule = read("Name,Duration,Predecessors\nNew,9,\nDig,5,1\n", options=sheet)
     assert [activity.options is not None for activity in schedule.activities] == [False, True]
+
+
+def test_an_emptied_row_of_a_pricing_sheet_takes_the_schedules_own_options_back():
+    text = "ID,Duration,Crash Duration,Crash Cost\nA,5,3,9\nB,5,3,9\nC,5,3,9\n"
+    schedule = read(text, options="ID,UID,Cost,Crash Duration,Crash Cost\nA,A,,,\nB,B,4,,\n")
+    assert [activity.options is None for activity in schedule.activities] == [True, True, False]

@@ -110,8 +110,11 @@ def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | N
     finish, or to the activity whose ID is `target`. Where the schedule has crash options, the steps of `simplify`
     decide what is redundant.
     """
-    dates = compute(schedule)
-    goal = goal_of(dates, target)
+    return analysis_of(goal_of(compute(schedule), target), deadline)
+
+
+def analysis_of(goal: Goal, deadline: When | None) -> Analysis:
+    dates, schedule = goal.dates, goal.dates.schedule
     timings = [dates.of(node) for node in dates.work]
     warnings = [*dates.warnings, *stored.compare(dates, timings)]
     margins, summary, simplification = None, None, None

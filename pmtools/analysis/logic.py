@@ -184,8 +184,8 @@ class Logic:
 
 
 def percent_lag(link: Link, duration: int) -> int:
-    """A percent lag in ticks, for a duration of the predecessor."""
-    return round(duration * link.percent / 100)
+    """A percent lag in ticks, for a duration of the predecessor. Half a tick is rounded up."""
+    return int((duration * link.percent + 50) // 100)
 
 
 class LoopError(InputError):

@@ -1,5 +1,6 @@
 """Reading the schedule that a command is given."""
 
+import io
 import re
 import sys
 
@@ -7,12 +8,28 @@ from pmtools.cli.options import Reading
 from pmtools.cli.output import tell
 from pmtools.errors import UsageError, count, quoted
 from pmtools.io.reading import read
+from pmtools.io.source import Source, name_of, opened
 from pmtools.model.schedule import Schedule
 
 
-def load(file: str, reading: Reading) -> Schedule:
+def _source(file: str) -> Source:
     if file == "-" and (sys.stdin is None or sys.stdin.isatty()):
         raise UsageError("- stands for standard input, but nothing is piped in. Name a file.")
+    return sys.stdin.buffer if file == "-" else file
+
+
+def content_of(file: str) -> bytes:
+    """The input's bytes, for a command that needs them besides the schedule."""
+    with opened(_source(file)) as source:
+        return source.read()
+
+
+def load(file: str, reading: Reading, content: bytes | None = None) -> Schedule:
+    """The schedule in a file, whose `content` may have been read already."""
+    source = _source(file)
+    if content is not None:
+        source = io.BytesIO(content)
+        source.name = name_of(_source(file))
     columns = {}
     for choice in reading.column or ():
         field, _, header = choice.partition("=")
@@ -20,7 +37,7 @@ def load(file: str, reading: Reading) -> Schedule:
             raise UsageError(f'--column: {quoted(choice)} is not FIELD=HEADER. Write it as in duration="Work days".')
         columns[re.sub(r"[\s-]", "_", field.strip().lower())] = header
     keywords = {name: value for name, value in vars(reading).items() if name not in ("column", "verbose")}
-    schedule = read(sys.stdin.buffer if file == "-" else file, columns=columns, **keywords)
+    schedule = read(source, columns=columns, **keywords)
     if reading.verbose:
         work = [activity for activity in schedule.activities if activity.is_work]
         found = [count(len(work), "activity"), count(len(schedule.links), "link")]

@@ -16,6 +16,10 @@ REDUNDANT = (
     ("Redundant", "No path through it overruns the deadline, so shortening it cannot help."),
     ("Margin", "The days by which the longest path through it beats the deadline; negative where it overruns."),
 )
+PLAN = (
+    ("Direct cost", "The sum of the activities' own costs."),
+    ("Total cost", "The direct cost, with the indirect cost, penalty and bonus for the time taken."),
+)
 
 
 def why_redundant(margin: float | None, *, finished: bool) -> str:

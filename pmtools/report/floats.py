@@ -98,7 +98,7 @@ def _deadline_keys(deadline: Deadline) -> dict[str, object]:
 
 
 def _story(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None) -> Story:
-    tables = [_float_table(result, rows, events), _critical_table(result)]
+    tables = [float_table(result, rows, events), critical_table(result)]
     if result.deadline:
         tables.append(_redundant_table(result))
     else:
@@ -136,7 +136,7 @@ def _sentences(result: Analysis) -> list[str]:
         sentences.append(f"The target, {goal.name}, finishes on {finish}.")
     if result.deadline:
         sentences += deadline_sentences(result.deadline)
-    return sentences + _path_sentences(result.critical_paths)
+    return sentences + path_sentences(result.critical_paths)
 
 
 def deadline_sentences(deadline: Deadline) -> list[str]:
@@ -154,11 +154,11 @@ def deadline_sentences(deadline: Deadline) -> list[str]:
     ]
 
 
-def _path_sentences(paths: list[list[str]]) -> list[str]:
+def path_sentences(paths: list[list[str]], title: str = "Critical path") -> list[str]:
     if len(paths) < 2:
-        return [f"Critical path: {' > '.join(path)}" for path in paths]
+        return [f"{title}: {' > '.join(path)}" for path in paths]
     number = f"At least {len(paths)}" if len(paths) == MOST_CRITICAL_PATHS else str(len(paths))
-    return [f"{number} critical paths run side by side. The first: {' > '.join(paths[0])}"]
+    return [f"{number} {title.lower()}s run side by side. The first: {' > '.join(paths[0])}"]
 
 
 def _facts(result: Analysis) -> list[Fact]:
@@ -188,11 +188,11 @@ def _mark(row: ActivityFloats) -> Mark | None:
     return Mark.NEAR_CRITICAL if row.total_float <= NEAR_CRITICAL_DAYS and not row.finished else None
 
 
-def _time_kind(result: Analysis) -> Kind:
+def time_kind(result: Analysis) -> Kind:
     return Kind.DATE if result.start_date else Kind.NUMBER
 
 
-def _times(row: ActivityFloats) -> tuple[Cell, ...]:
+def times(row: ActivityFloats) -> tuple[Cell, ...]:
     """Early and late start and finish, as dates if there are any."""
     if row.early_start_date:
         return row.early_start_date, row.early_finish_date, row.late_start_date, row.late_finish_date
@@ -205,8 +205,8 @@ def _other_day(row: ActivityFloats, result: Analysis) -> str:
     return "" if row.hours_per_day == usual else f"days of {words.number(row.hours_per_day)} h"
 
 
-def _float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None) -> Table:
-    kind = _time_kind(result)
+def float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None = None) -> Table:
+    kind = time_kind(result)
     columns = [
         Column("ID"),
         Column("Name"),
@@ -228,7 +228,7 @@ def _float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Event
     for row, mark in zip(rows, marks, strict=True):
         status = ", ".join(filter(None, ("finished" if row.finished else mark and mark.value, _other_day(row, result))))
         floats = (row.total_float, row.free_float, row.safety_float, row.interference_float)
-        whole = (row.id, row.name, row.duration, *_times(row), *floats, status, row.redundant, row.margin)
+        whole = (row.id, row.name, row.duration, *times(row), *floats, status, row.redundant, row.margin)
         cells.append(whole[: len(columns)])
     if events:
         columns[2:2] = [Column("i", Kind.NUMBER), Column("j", Kind.NUMBER)]
@@ -238,12 +238,12 @@ def _float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Event
     return Table("Floats", columns, cells, note + "Durations and floats are in working days.", marks)
 
 
-def _critical_table(result: Analysis) -> Table:
-    kind = _time_kind(result)
+def critical_table(result: Analysis) -> Table:
+    kind = time_kind(result)
     by_id = {row.id: row for row in result.activities}
     columns = [Column("Path", Kind.NUMBER), Column("ID"), Column("Name"), Column("Duration", Kind.NUMBER)]
     cells = [
-        (number, row.id, row.name, row.duration, *_times(row)[:2])
+        (number, row.id, row.name, row.duration, *times(row)[:2])
         for number, path in enumerate(result.critical_paths, start=1)
         for row in (by_id[each] for each in path if each in by_id)
     ]
@@ -268,7 +268,7 @@ def _cuts_table(result: Analysis) -> Table:
     columns = [
         Column("Cut"),
         Column("Days to recover", Kind.NUMBER),
-        Column("Finish by", _time_kind(result)),
+        Column("Finish by", time_kind(result)),
         Column("Activities that matter", Kind.NUMBER),
         Column("Redundant", Kind.NUMBER),
     ]

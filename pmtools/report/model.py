@@ -36,6 +36,7 @@ class Mark(Enum):
 
     CRITICAL = "critical"
     NEAR_CRITICAL = "near-critical"
+    BEST = "best total"
     SUMMARY = "summary"
 
 

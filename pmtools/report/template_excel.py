@@ -18,7 +18,7 @@ _INSTRUCTIONS = (
     ("1. By the day", "Crash Duration, the shortest it can take, with either Crash Cost or Cost per Day."),
     ("2. Modes", "Duration 1 with Cost 1, and so on: each other way to do the work. Add columns for more."),
     ("3. A function", "Min Duration, Max Duration and a Cost Function of x days, such as 900*exp(-x/20)."),
-    ("An empty row", "The activity cannot be shortened, unless the schedule file itself holds options for it."),
+    ("An empty row", "The activity cannot be shortened."),
     ("Costs", "Each is the whole activity's, except Cost per Day. With no normal Cost, the others are the extra."),
     ("Durations", "Each is the whole activity's, in days, also where it has started."),
     ("Other columns", "Leave ID, UID, Name and Duration as they are: they find the activity in a revised schedule."),

@@ -12,8 +12,8 @@ from pmtools.report.model import Kind, Mark, Report, Table
 MOST_ROWS = 40
 _NARROWEST_TEXT = 20
 _LONGEST_SENTENCE = 400
-_SIGNS = {Mark.CRITICAL: "*", Mark.NEAR_CRITICAL: "~"}
-_STYLES = {Mark.CRITICAL: "red", Mark.NEAR_CRITICAL: "yellow", Mark.SUMMARY: "bold"}
+_SIGNS = {Mark.CRITICAL: "*", Mark.NEAR_CRITICAL: "~", Mark.BEST: ">"}
+_STYLES = {Mark.CRITICAL: "red", Mark.NEAR_CRITICAL: "yellow", Mark.BEST: "bold green", Mark.SUMMARY: "bold"}
 
 
 def show(report: Report, console: Console, *, everything: bool) -> None:

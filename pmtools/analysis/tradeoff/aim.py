@@ -1,9 +1,13 @@
 """What a plan must meet, and what makes one better than another."""
 
+import math
 from typing import NamedTuple
 
+from pmtools.analysis.deadline import Goal, When
 from pmtools.analysis.logic import Node
 from pmtools.analysis.tradeoff.problem import Problem
+from pmtools.errors import UsageError
+from pmtools.model.formula import LARGEST_COST
 
 
 class Aim(NamedTuple):
@@ -33,3 +37,26 @@ class Aim(NamedTuple):
         days = problem.goal.dates.days
         late = 0 if self.due is None else days(finish) - days(self.due)
         return self.indirect_cost * days(project_finish) + late * (self.penalty if late > 0 else self.bonus)
+
+
+def aim_of(
+    goal: Goal,
+    deadline: When | None,
+    budget: float | None,
+    indirect_cost: float,
+    due: When | None,
+    penalty: float,
+    bonus: float,
+) -> Aim:
+    """The aim that the user's options describe."""
+    for option, rate in (("--indirect-cost", indirect_cost), ("--penalty", penalty), ("--bonus", bonus)):
+        if not 0 <= rate <= LARGEST_COST:
+            raise UsageError(
+                f"{option}: {rate:g} is not between 0 and {LARGEST_COST:.0e}. Give the amount for one day."
+            )
+    if budget is not None and not math.isfinite(budget):
+        raise UsageError(f"--budget: {budget:g} is not an amount of money.")
+    if (penalty or bonus) and due is None:
+        raise UsageError("--penalty and --bonus count from a date. Add --due D.")
+    limit = None if deadline is None else goal.resolve(deadline)
+    return Aim(limit, indirect_cost, None if due is None else goal.resolve(due, "--due"), penalty, bonus, budget)

@@ -1,7 +1,7 @@
 """The paper's models 17 and 18 for some of a problem's nodes. Leaving nodes out can only lower the optimum."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from pmtools.analysis.logic import Edge, Node, Role, percent_lag
@@ -12,8 +12,9 @@ from pmtools.analysis.tradeoff.choices import FEW
 from pmtools.analysis.tradeoff.costs import Decision, Envelope, decide
 from pmtools.analysis.tradeoff.problem import UNLIMITED, Domains, Plan, Problem
 from pmtools.analysis.tradeoff.program import Program, Sum, total
-from pmtools.analysis.tradeoff.scales import Scales, Staircase
-from pmtools.model.calendar import Calendar
+from pmtools.analysis.tradeoff.scales import Scales
+from pmtools.analysis.tradeoff.staircase import Staircase
+from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.options import Curve
 from pmtools.model.time import NEVER
 
@@ -152,7 +153,7 @@ class Model:
             else low - node.delay / self._unit
         )
         start = self.program.variable(max(floor, math.floor(low - 2 * node.delay / self._unit) - 1), high)
-        self._cross(node, (node, "delay"), (start, scale, starts), (ports[0], scale), lambda time: time + node.delay)
+        self._cross(node, (node, "delay"), (start, scale, starts), (ports[0], scale), (CLOCK, node.delay))
         return start, start.plus(ports[1]).plus(ports[0], -1)
 
     def _first_start(self, node: Node, start: Sum) -> None:
@@ -205,17 +206,15 @@ class Model:
                 for end in self.program.span(leaves)
             )
             moved = self.program.variable(low, high)
-            self._cross(target, (edge, "lag"), (leaves, own, starts), (moved, lag_scale), lambda time: time)
+            self._cross(target, (edge, "lag"), (leaves, own, starts), (moved, lag_scale))
             leaves, own = moved, lag_scale
         if own is scale and (own is lag_scale or lag == Sum()):
             self.program.require(port.plus(leaves, -1).plus(lag, -1))
         elif lag.terms:
-            self._cross(target, edge, (leaves.plus(lag), own, False), (port, scale), lambda time: time)
+            self._cross(target, edge, (leaves.plus(lag), own, False), (port, scale))
         else:
             ticks = round(lag.constant * self._unit)
-            self._cross(
-                target, edge, (leaves, own, starts), (port, scale), lambda time: edge.calendar.after(time, ticks)
-            )
+            self._cross(target, edge, (leaves, own, starts), (port, scale), (edge.calendar, ticks))
 
     def _lag(self, edge: Edge) -> Sum:
         link, source = edge.link, edge.source
@@ -224,8 +223,13 @@ class Model:
         decision = self.decisions.get(source)
         if decision is None or len(self._frame.domains[source].durations) == 1:
             return Sum(min(percent_lag(link, each) for each in self._frame.domains[source].extremes) / self._unit)
-        if decision.picks is None:  # The engine rounds a lag to the nearest tick.
-            return Sum(-0.5 / self._unit).plus(decision.duration, link.percent / 100)
+        if decision.picks is None:
+            ends = sorted(percent_lag(link, each) for each in self._frame.domains[source].extremes)
+            lag = self.program.variable(ends[0], ends[-1], integer=True)
+            self.program.require(
+                lag.plus(decision.duration, -link.percent / 100), -0.4999
+            )  # rounded as the engine does
+            return lag
         return total(Sum().plus(pick, percent_lag(link, each) / self._unit) for each, pick in decision.picks.items())
 
     def _cross(
@@ -234,19 +238,19 @@ class Model:
         key: Hashable,
         before: tuple[Sum, Calendar, bool],
         after: tuple[Sum, Calendar],
-        shift: Callable[[int], int],
+        shift: tuple[Calendar, int] = (CLOCK, 0),
     ) -> None:
-        """Holds a date on one scale at or after a shifted date on another."""
+        """Holds a date on one scale at or after a date on another, which a lag on some calendar may `shift`."""
         scales, staircases = self._scales, self._frame.staircases
         low, high = self.program.span(before[0])
         window = (math.floor(low), max(math.floor(low), math.ceil(high)))
 
         def height(at: int) -> float:
-            return scales.reading(after[1], shift(scales.instant(before[1], at, starts=before[2])))
+            return scales.reading(after[1], shift[0].after(scales.instant(before[1], at, starts=before[2]), shift[1]))
 
         key = (key, window, before[1])
         if key not in staircases:
-            staircases[key] = Staircase(height, *window)
+            staircases[key] = Staircase(height, *window, max(1, math.gcd(scales.grain, shift[1]) // self._unit))
         staircases[key].hold(self.program, before[0], after[0])
         self.crossings.append((node, staircases[key], before[0], after[0]))
 
@@ -263,7 +267,7 @@ class Model:
                 if scale is scales.project:
                     self.program.require(finish.plus(port, -1))
                 else:
-                    self._cross(node, (node, key), (port, scale, False), (finish, scales.project), lambda time: time)
+                    self._cross(node, (node, key), (port, scale, False), (finish, scales.project))
         return finish
 
     def _lateness(self, finish: Sum, due: int) -> Sum:

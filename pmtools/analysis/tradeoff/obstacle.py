@@ -5,7 +5,7 @@ from pmtools.analysis.path_search import PathSearch
 from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.problem import Plan, Problem
 from pmtools.errors import count, some
-from pmtools.model.schedule import Activity
+from pmtools.model.schedule import Activity, named
 from pmtools.model.time import spell
 
 _MOST_NAMES = 60
@@ -31,8 +31,11 @@ def why_not(problem: Problem, limit: int, fastest: Plan, *, proved: bool) -> str
         f"The shortest {'possible duration' if proved else 'duration found'}{f' to {goal.name}' if target else ''} is "
         f"{count(dates.days(earliest), 'working day')}{f', finishing {date:%Y-%m-%d %H:%M}' if date else ''}."
     )
-    if not path:
-        return f"{text} That work is already finished."
+    done = [
+        dates.logic.activity(node) for node in goal.ends if node.finished and dates.early.finish[node.index] == finish
+    ]
+    if done or not path:
+        return f"{text} That is the actual finish of {named(done)}."
     text += f" The path that sets it: {some([each.id for each in path], _MOST_NAMES).replace(', ', ' > ')}."
     if hold := _hold(path[0], dated=dates.schedule.dated):
         text += f" {path[0].label} {hold}."

@@ -98,6 +98,8 @@ class Problem:
                 negative.append(self.logic.activity(node))
         found = [f"The cost rises somewhere as the duration grows, on {named(rising)}. Check it."] if rising else []
         found += [f"The cost is negative somewhere on {named(negative)}. Check it."] if negative else []
+        if not self.domains:
+            found.append("No activity has crash options. `pmtools template` writes a sheet to price them in.")
         if not self.is_exact:
             summaries = named(self.schedule.activities[place] for place in self.logic.summary_durations)
             found.append(f"A percent lag leaves the summary {summaries}, so nothing can be ruled out or proved.")

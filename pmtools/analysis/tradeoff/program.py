@@ -1,11 +1,10 @@
 """A linear or mixed-integer program, and HiGHS to solve it."""
 
 import math
-import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from pmtools.analysis.tradeoff.watch import Watch
 from pmtools.errors import PmtoolsError
 
 INFINITY = math.inf
@@ -30,32 +29,6 @@ class Sum(NamedTuple):
 def total(parts: Iterable[Sum]) -> Sum:
     listed = list(parts)
     return Sum(math.fsum(part.constant for part in listed), tuple(term for part in listed for term in part.terms))
-
-
-@dataclass
-class Watch:
-    """Says when to stop, and hears how a search is doing: its best value so far, and a bound on the best there is."""
-
-    time_limit: float | None = None
-    listener: Callable[[float, float], None] | None = None
-    interrupted: bool = False
-    began: float = field(default_factory=time.monotonic)
-
-    @property
-    def seconds_left(self) -> float:
-        return (
-            0
-            if self.interrupted
-            else (INFINITY if self.time_limit is None else self.time_limit) - (time.monotonic() - self.began)
-        )
-
-    @property
-    def is_over(self) -> bool:
-        return self.seconds_left <= 0
-
-    def hear(self, value: float, bound: float) -> None:
-        if self.listener:
-            self.listener(value, bound)
 
 
 class Solution(NamedTuple):

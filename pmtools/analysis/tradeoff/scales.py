@@ -1,21 +1,17 @@
-"""The scale on which each date is a variable, and the steps between scales.
+"""The scale on which each date is a variable.
 
-On one calendar, working time adds up, and the whole problem is linear. A link from one calendar to another is a rising
-staircase. A program gets straight lines under that, and more of its steps wherever a solution slips beneath one.
+On one calendar, working time adds up, and the whole problem is linear. So each node's dates are readings of its own
+calendar, and only a link from one calendar to another needs a `Staircase`.
 """
 
 import math
-from collections.abc import Callable, Iterable
-from itertools import pairwise
+from collections.abc import Iterable
 
 from pmtools.analysis.logic import Node, Role, percent_lag
 from pmtools.analysis.tradeoff.choices import FEW
 from pmtools.analysis.tradeoff.problem import Problem
-from pmtools.analysis.tradeoff.program import Program, Sum
 from pmtools.model.calendar import CLOCK, Calendar, union
 from pmtools.model.time import DAY, NEVER
-
-_MOST_POINTS = 4000
 
 
 class Scales:
@@ -36,7 +32,12 @@ class Scales:
         }
         used = {self.project, *self.of, *lags}
         self.is_single = len(used) == 1 and not any(node.delay for node in problem.nodes)
-        self.unit = math.gcd(*self._lengths(used)) or problem.schedule.units.day
+        days = {shifts for each in used for shifts in (*each.week, *each.exceptions.values())}
+        # Working time begins and ends only at multiples of this.
+        self.grain = math.gcd(
+            DAY, problem.schedule.start, *(time for shifts in days for shift in shifts for time in shift)
+        )
+        self.unit = math.gcd(*self._lengths(), 0 if self.is_single else self.grain) or problem.schedule.units.day
 
     def one(self, calendar: Calendar) -> Calendar:
         """One object for all calendars with the same working time."""
@@ -63,7 +64,7 @@ class Scales:
         scales = list(dict.fromkeys(drivers))
         return self.one(CLOCK if node.delay or CLOCK in scales else union(scales or [self.project]))
 
-    def _lengths(self, calendars: set[Calendar]) -> Iterable[int]:
+    def _lengths(self) -> Iterable[int]:
         problem = self._problem
         for node in problem.nodes:
             yield from (node.span, node.delay, *(edge.lag for edge in node.incoming))
@@ -80,57 +81,3 @@ class Scales:
             yield from (
                 (percent_lag(edge.link, each) for each in durations if edge.link) if len(durations) <= FEW else (1,)
             )
-        if not self.is_single:
-            days = {shifts for each in calendars for shifts in (*each.week, *each.exceptions.values())}
-            yield from (DAY, problem.schedule.start, *(time for shifts in days for shift in shifts for time in shift))
-
-
-class Staircase:
-    """One date must be at least `height` of another, which lies between `low` and `high`. `steps` are kept exactly."""
-
-    def __init__(self, height: Callable[[int], float], low: int, high: int) -> None:
-        self.height, self._low = height, low
-        stride = (high - low) // _MOST_POINTS + 1
-        # Between two points that are tried, the staircase is at least as high as at the first.
-        self._points = [(min(at + stride - 1, high), height(at)) for at in range(low, high + 1, stride)]
-        if self._points[0][0] > low:
-            self._points.insert(0, (low, self._points[0][1]))
-        self.steps: set[int] = set()
-
-    def hold(self, program: Program, before: Sum, after: Sum) -> None:
-        """Adds the lines under the staircase, and its exact steps."""
-        hull = _lower_hull(self._points)
-        program.require(after, hull[0][1])
-        for (x, y), (next_x, next_y) in pairwise(hull):
-            slope = (next_y - y) / (next_x - x)
-            program.require(after.plus(before, -slope), y - slope * x)
-        earlier = Sum(1)
-        for step in sorted(self.steps):
-            reached, height = program.binary(), self.height(step)
-            slope = max(0, min(((y - height) / (x - step) for x, y in self._points if x > step), default=0))
-            program.require(earlier.plus(reached, -1))
-            program.require_if(Sum(1).plus(reached, -1), Sum(step - 1).plus(before, -1))
-            program.require_if(reached, after.plus(before, -slope).plus(slope * step - height))
-            program.require_if(reached, after.plus(-height))
-            earlier = reached
-
-    def tighten(self, before: float, after: float, day: int) -> bool:
-        """Adds the step that a solution slips beneath, if there is one, with those of the days around it."""
-        at = math.floor(before + 1e-4)
-        if after >= self.height(at) - 1e-4 or at in self.steps:
-            return False
-        self.steps |= {
-            each for each in range(at - 2 * day, at + 3 * day, day) if self._low <= each <= self._points[-1][0]
-        } | {at}
-        return True
-
-
-def _lower_hull(points: list[tuple[int, float]]) -> list[tuple[int, float]]:
-    hull: list[tuple[int, float]] = []
-    for x, y in points:
-        while len(hull) > 1 and (hull[-1][1] - hull[-2][1]) * (x - hull[-2][0]) >= (y - hull[-2][1]) * (
-            hull[-1][0] - hull[-2][0]
-        ):
-            hull.pop()
-        hull.append((x, y))
-    return hull

@@ -10,13 +10,14 @@ from typing import NamedTuple
 from pmtools.analysis.logic import Node
 from pmtools.analysis.tradeoff.aim import Aim
 from pmtools.analysis.tradeoff.bounds import Bounds
+from pmtools.analysis.tradeoff.choices import FEW
 from pmtools.analysis.tradeoff.model import Frame, Model
 from pmtools.analysis.tradeoff.polish import relaxed, repaired
 from pmtools.analysis.tradeoff.problem import Plan, Problem
-from pmtools.analysis.tradeoff.program import Watch
 from pmtools.analysis.tradeoff.reduction import reduce
 from pmtools.analysis.tradeoff.scales import Scales
-from pmtools.model.time import DAY, NEVER
+from pmtools.analysis.tradeoff.watch import Watch
+from pmtools.model.time import NEVER
 
 # With fewer open activities than this, all of them go into the first model.
 _SMALL = 150
@@ -45,11 +46,14 @@ class Solver:
         self.problem, self.watch, self.simplify = problem, watch, simplify
         self.scales = Scales(problem)
 
-    def solve(self, aim: Aim, *hints: Plan, floor: float = -math.inf) -> Outcome:
-        """`hints` are plans that may be good. `floor` is a value that no plan is known to beat."""
+    def solve(self, aim: Aim, *hints: Plan, near: Plan | None = None, floor: float = -math.inf) -> Outcome:
+        """`hints` are plans that may be good, `near` one that nearly fits, and `floor` a value that none beats."""
         frame, nodes = self._frame(aim)
         if frame is None:
             return Outcome(None, math.inf, math.inf, True)
+        if near:
+            problem, ends = self.problem, aim.required(self.problem)
+            hints += (relaxed(problem, repaired(problem, problem.domains, near, ends), ends),)
         return _Search(frame, self.watch, floor).run(nodes, hints, whole=not self.simplify)
 
     def _frame(self, aim: Aim) -> tuple[Frame | None, set[Node]]:
@@ -78,7 +82,7 @@ class _Search:
         problem, best = frame.problem, frame.best
         self._required = self._aim.required(problem)
         self._plan: Plan | None = None
-        self._value = math.inf
+        self._value, self._stuck = math.inf, False
         finishes = (best.finish(problem.ends), best.finish(problem.project_ends))
         self._least = (
             self._worth(frame.cheapest, *finishes)
@@ -102,7 +106,7 @@ class _Search:
         ):
             nodes = self._near_critical(nodes)
         for _ in range(max(_LEAST_ROUNDS, _ROUNDS_TIMES_NODES // (len(nodes) + 10))):
-            if proved or self._watch.is_over:
+            if proved or self._stuck or self._watch.is_over:
                 break
             proved, last = self._round(nodes, last)
         if not proved:
@@ -138,6 +142,8 @@ class _Search:
         if not nodes.issuperset(late):
             nodes.update(late)
         elif not any([self._tighten_calendars(model, solution.values, set(late)), *tightened]):
+            # One plan at a time gets nowhere among the durations of a finely cut range.
+            self._stuck = any(len(frame.domains[node].durations) > FEW for node in model.decisions)
             self._rule_out(plan, nodes, dates)
         return False, plan
 
@@ -166,9 +172,8 @@ class _Search:
         return promised
 
     def _tighten_calendars(self, model: Model, values: list[float], late: set[Node]) -> bool:
-        day = max(1, min(self._problem.schedule.units.day, DAY) // self._frame.scales.unit)
         crossed = [(stairs, before, after) for node, stairs, before, after in model.crossings if node in late]
-        return any([stairs.tighten(before.at(values), after.at(values), day) for stairs, before, after in crossed])  # noqa: C419
+        return any([stairs.tighten(before.at(values), after.at(values)) for stairs, before, after in crossed])  # noqa: C419
 
     def _rule_out(self, plan: Plan, nodes: set[Node], dates: Bounds) -> None:
         """The last resort, for what no line can tell apart, such as an evening from the next morning."""

@@ -13,8 +13,8 @@ from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.choices import Choices
 from pmtools.analysis.tradeoff.obstacle import why_not
 from pmtools.analysis.tradeoff.problem import Domains, Problem
-from pmtools.analysis.tradeoff.program import Watch
 from pmtools.analysis.tradeoff.reduction import Reduction, reduce
+from pmtools.analysis.tradeoff.watch import Watch
 from pmtools.errors import ImpossibleError
 from pmtools.model.options import Curve, Linear, Modes, Options
 from pmtools.model.schedule import Schedule
@@ -118,8 +118,6 @@ def simplify_for(goal: Goal, limit: int, step: float = 1) -> Simplification:
         ends = (durations[0] / day, durations[-1] / day, None if margin is None else margin / day)
         kept.append(Kept(activity.id, activity.uid, activity.name, node not in matter, *ends, node.finished))
     warnings = [*dates.warnings, *problem.warnings()]
-    if not problem.domains:
-        warnings.append("No activity has crash options. `pmtools template` writes a sheet to price them in.")
     return Simplification(
         dates.days(limit),
         dates.days(reduction.best.finish(problem.ends)),

@@ -11,7 +11,7 @@ _PRICED_FIELDS = (*OPTION_FIELDS, "min_duration")
 
 
 def match_rows(table: Table, schedule: Schedule) -> list[int | None]:
-    """The activity of each row that says something, or None where it is empty or no longer has one."""
+    """The activity of each row, or None where the row changes nothing or no longer has one."""
     matcher = _Matcher(table, schedule)
     rows = zip(ids_of(table, "id"), ids_of(table, "uid"), table.texts("name"), strict=True)
     places = [matcher.place(at, *row) for at, row in enumerate(rows)]
@@ -42,7 +42,10 @@ class _Matcher:
 
     def place(self, at: int, key: str, uid: str, name: str) -> int | None:
         if not self._fills(at, *_PRICED_FIELDS, "cost"):
-            return None
+            # An empty row of a pricing sheet takes back the options that the schedule itself holds.
+            place = self._look_up(key, uid, name) if uid else -1
+            listed = place >= 0 and self._activities[place].options and not self._has_other_name(place, name)
+            return place if listed else None
         place = self._look_up(key, uid, name)
         if place < 0 and not uid:
             self._table.problem(

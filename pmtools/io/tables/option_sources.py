@@ -144,7 +144,7 @@ def from_options_file(schedule: Schedule, sheets: list[Sheet], settings: Setting
             _mode_rows(table, activity, own, stated, reader.costs)
         elif stated[at] is None or abs((stated[at] or 0) - activity.duration) < schedule.day_length(activity) / 150:
             priced = reader.priced(at, activity.duration, activity.cost)
-            if priced.options or not activity.options:
+            if priced.options or not activity.options or "uid" in table:
                 _put(activity, priced)
         elif options := reader.priced(at, stated[at], activity.cost).options:
             changed.append(activity)

@@ -1,0 +1,134 @@
+"""`curve`: the least cost of every reachable duration."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import TYPE_CHECKING, NamedTuple
+
+from pmtools.analysis.dates import compute
+from pmtools.analysis.deadline import When, goal_of
+from pmtools.analysis.frames import frame
+from pmtools.analysis.tradeoff.aim import Aim, aim_of
+from pmtools.analysis.tradeoff.bounds import Bounds
+from pmtools.analysis.tradeoff.problem import Plan, Problem
+from pmtools.analysis.tradeoff.search import Outcome, Solver
+from pmtools.analysis.tradeoff.verify import verified
+from pmtools.analysis.tradeoff.watch import Watch
+from pmtools.errors import UsageError
+from pmtools.model.schedule import Schedule
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_SAME_COST = 1e-6
+
+
+class Point(NamedTuple):
+    """`cost_per_day` is what each day saved from the next point costs. `best` marks the least total cost."""
+
+    duration: float
+    direct_cost: float
+    total_cost: float
+    status: str
+    finish_date: datetime | None
+    cost_per_day: float | None = None
+    best: bool = False
+
+
+@dataclass(frozen=True)
+class Curve:
+    """What `curve` found: points by rising duration, each with a lower direct cost than the one before."""
+
+    points: list[Point]
+    warnings: list[str]
+    aim: Aim = field(repr=False, compare=False)
+    problem: Problem = field(repr=False, compare=False)
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each point."""
+        return frame(self.points, Point._fields)
+
+
+def curve(
+    schedule: Schedule,
+    *,
+    indirect_cost: float = 0,
+    due: When | None = None,
+    penalty: float = 0,
+    bonus: float = 0,
+    points: int | None = None,
+    target: str | None = None,
+    step: float = 1,
+    time_limit: float | None = None,
+    simplify: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> Curve:
+    """The least direct cost of each duration of the project or target, or of at most `points` evenly spread ones.
+
+    The other costs are as in `crash`. `progress` hears the share of the range that is done.
+    """
+    if points is not None and points < 2:
+        raise UsageError(f"--points: {points} is less than 2. Give the number of points to compute.")
+    problem = Problem(goal_of(compute(schedule), target), step)
+    aim = aim_of(problem.goal, None, None, indirect_cost, due, penalty, bonus)
+    warnings = [*problem.goal.dates.warnings, *problem.warnings()]
+    with Watch(time_limit) as watch:
+        found = sorted(
+            _sweep(Solver(problem, watch, simplify=simplify), points, whole_days=not step, progress=progress),
+            key=lambda each: each[:2],
+        )
+    if watch.is_over and not all(proved for _, _, _, proved in found):
+        warnings.append(
+            f"The search was stopped by {'Ctrl-C' if watch.interrupted else 'the time limit'}, so points may be "
+            "missing."
+        )
+    listed: list[Point] = []
+    for _, cost, plan, proved in found:
+        if not listed or cost < listed[-1].direct_cost - _SAME_COST:
+            dates, direct, total = verified(problem, aim, plan)
+            finish = max(dates.earliest.finish[node.index] for node in problem.ends)
+            if listed and listed[-1].duration >= dates.days(finish):
+                listed.pop()  # A constraint shows both at the same date.
+            listed.append(
+                Point(dates.days(finish), direct, total, "optimal" if proved else "feasible", dates.date(finish))
+            )
+    for at, (point, following) in enumerate(zip(listed, listed[1:], strict=False)):  # noqa: RUF007 - the list changes
+        listed[at] = point._replace(
+            cost_per_day=(point.direct_cost - following.direct_cost) / (following.duration - point.duration)
+        )
+    best = min(reversed(range(len(listed))), key=lambda at: round(listed[at].total_cost, 6))
+    listed[best] = listed[best]._replace(best=True)
+    return Curve(listed, warnings, aim, problem)
+
+
+def _sweep(
+    solver: Solver, points: int | None, *, whole_days: bool, progress: Callable[[float], None] | None
+) -> Iterator[tuple[int, float, Plan, bool]]:
+    """Working time, cost, plan and proof, from the cheapest plan to the fastest. Each solve starts from the last."""
+    problem, schedule = solver.problem, solver.problem.schedule
+
+    def point(outcome: Outcome, plan: Plan) -> tuple[int, float, Plan, bool]:
+        finish = Bounds.of(problem, plan).finish(problem.ends)
+        return schedule.calendar.between(schedule.start, finish), problem.cost(plan), plan, outcome.proved
+
+    last = solver.solve(Aim())
+    plan = last.plan or problem.planned
+    yield (longest := point(last, plan))
+    fastest = solver.solve(Aim(soonest=True), plan)
+    quick = fastest.plan or plan
+    shortest, length = point(fastest, quick)[0], longest[0]
+    grain = schedule.units.day if whole_days else 1
+    while length > shortest:
+        if solver.watch.is_over:
+            yield point(fastest._replace(proved=False), quick)
+            return
+        limit = (length - 1) // grain * grain
+        if points:
+            spread = (shortest + (longest[0] - shortest) * at // (points - 1) for at in range(points - 1))
+            limit = max(each for each in spread if each < length)
+        last = solver.solve(Aim(problem.goal.after(max(limit, shortest))), quick, near=plan, floor=last.bound)
+        plan = last.plan or quick
+        yield (reached := point(last, plan))
+        length = min(reached[0], length - 1)
+        if progress:
+            progress((longest[0] - length) / (longest[0] - shortest))

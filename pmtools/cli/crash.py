@@ -1,0 +1,65 @@
+"""`pmtools crash`."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Annotated
+
+from pmtools.analysis.stamping import stamped
+from pmtools.analysis.tradeoff.crash import Crash, crash
+from pmtools.cli import options
+from pmtools.cli.input import content_of, load
+from pmtools.cli.output import RENDERERS, check_outputs, emit
+from pmtools.cli.progress import Bar
+from pmtools.cli.solving import Solving, amount
+from pmtools.errors import ImpossibleError
+from pmtools.io.detect import Format, detect
+from pmtools.model.schedule import Schedule
+from pmtools.report.crash import crash_report
+from pmtools.report.model import Report
+from pmtools.writing import schedule_file
+
+
+@options.with_groups
+def command(
+    file: options.File,
+    *,
+    deadline: options.Deadline = None,
+    budget: Annotated[
+        str | None, options.option("C", "The most that the total may cost; finds the shortest plan.")
+    ] = None,
+    solving: Solving,
+    reading: options.Reading,
+    writing: options.Writing,
+) -> None:
+    """The cheapest plan that meets a deadline, the shortest within a budget, or the least total cost.
+
+    -o with .xml writes the schedule with the new durations.
+
+    Example: pmtools crash site.xml --options options.xlsx --deadline 2027-05-28 -o plan.xlsx -o crashed.xml
+    """
+    check_outputs(writing, reading.inputs(file), (*RENDERERS, ".xml"))
+    keywords, most = solving.keywords(reading), amount(budget, "budget", reading)
+    original = content_of(file) if any(path.suffix.lower() == ".xml" for path in writing.output or ()) else None
+    schedule = load(file, reading, original)
+    with Bar() as bar:
+        result = crash(schedule, deadline, budget=most, progress=bar.gap, **keywords)
+    if result.reason is None:
+        crashed = partial(_crashed_xml, original or b"", schedule, result, reading.encoding)
+        emit(crash_report(result), writing, {**RENDERERS, ".xml": crashed})
+        return
+    # There is no plan to write, so earlier files stay as they are.
+    printed = "" if writing.format is options.Format.TABLE else None
+    emit(crash_report(result), replace(writing, output=None), printed=printed)
+    raise ImpossibleError(result.reason)
+
+
+def _crashed_xml(original: bytes, schedule: Schedule, result: Crash, encoding: str | None, _: Report) -> bytes:
+    if detect(original) is Format.MSPDI:
+        from pmtools.io.mspdi.update import updated_xml
+
+        return updated_xml(original, stamped(schedule), stamped(result.schedule), encoding)
+    costs = {row.id: row.cost for row in result.activities}
+    activities = [replace(each, options=None, cost=costs.get(each.id, 0)) for each in result.schedule.activities]
+    data, warnings = schedule_file(replace(result.schedule, activities=activities), ".xml")
+    result.warnings.extend(warnings)
+    return data
