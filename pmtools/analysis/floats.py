@@ -78,6 +78,7 @@ class Analysis:
     warnings: list[str]
     simplification: "Simplification | None" = field(repr=False, compare=False)
     goal: Goal = field(repr=False, compare=False)
+    limit: int | None = field(repr=False, compare=False)
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -118,8 +119,8 @@ def analysis_of(goal: Goal, deadline: When | None) -> Analysis:
     timings = [dates.of(node) for node in dates.work]
     warnings = [*dates.warnings, *stored.compare(dates, timings)]
     margins, summary, simplification = None, None, None
-    if deadline is not None:
-        limit = goal.resolve(deadline)
+    limit = None if deadline is None else goal.resolve(deadline)
+    if limit is not None:
         margins = goal.margins(limit)
         warnings += goal.warnings(limit, margins)
         if any(activity.options for activity in schedule.activities):
@@ -141,6 +142,7 @@ def analysis_of(goal: Goal, deadline: When | None) -> Analysis:
         warnings=warnings,
         simplification=simplification,
         goal=goal,
+        limit=limit,
     )
 
 

@@ -79,6 +79,13 @@ def paths(
     limit = None if longer_than is None else goal.resolve(longer_than, "--longer-than")
     if add_links or remove_links or reverse_links:
         goal, change = _changed(goal, add_links, remove_links, reverse_links)
+    return replace(longest_paths(goal, top, through, origin, limit), change=change)
+
+
+def longest_paths(
+    goal: Goal, top: int | None = None, through: str | None = None, origin: str | None = None, limit: int | None = None
+) -> Paths:
+    schedule, target = goal.dates.schedule, goal.target.id if goal.target else None
     dates, calendar, day = goal.dates, schedule.calendar, schedule.units.day
     begins, passed = _nodes(dates, origin, "--from"), _nodes(dates, through, "--through")
     first = min(dates.earliest.start[node.index] for node in begins) if begins else dates.schedule.start
@@ -102,7 +109,7 @@ def paths(
         if text is not None
     ]
     words += [] if least is None else [f"longer than {least / day:g} days"]
-    return Paths(found[:most], len(found) > most, change, warnings, " ".join(words), goal)
+    return Paths(found[:most], len(found) > most, None, warnings, " ".join(words), goal)
 
 
 def _nodes(dates: Dates, text: str | None, option: str) -> list[Node] | None:

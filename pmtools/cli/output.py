@@ -26,8 +26,15 @@ def _excel(report: Report) -> bytes:
     return render_excel(report)
 
 
+def _page(report: Report) -> bytes:
+    from pmtools.report.html.page import render_html
+
+    return render_html(report).encode(errors="replace")
+
+
 RENDERERS: Mapping[str, Renderer] = {
     ".xlsx": _excel,
+    ".html": _page,
     # The byte-order mark tells Excel that the text is UTF-8.
     ".csv": lambda report: codecs.BOM_UTF8 + render_csv(report).encode(errors="replace"),
     ".json": lambda report: render_json(report).encode(errors="replace"),

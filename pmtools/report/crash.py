@@ -1,11 +1,10 @@
 """The report of `crash`."""
 
-from dataclasses import replace
 
 from pmtools.analysis.tradeoff.crash import Crash, Crashed
 from pmtools.errors import count
-from pmtools.report import definitions, floats, words
-from pmtools.report.model import Column, Fact, Kind, Records, Report, Story, Table
+from pmtools.report import definitions, float_tables, floats, words
+from pmtools.report.model import Arrows, Column, Extras, Fact, Kind, Records, Report, Story, Table
 
 _FIGURES = ("status", "duration", "finish_date", "direct_cost", "total_cost", "lower_bound", "extra_cost", "reason")
 
@@ -32,13 +31,25 @@ def _story(result: Crash) -> Story:
     if result.reason:
         facts = [Fact("Status", result.status, Kind.TEXT), Fact("Nearest duration (working days)", result.duration)]
         return Story([result.reason[0].upper() + result.reason[1:]], facts, [])
+    return Story(
+        _sentences(result), _facts(result), [_plan_table(result)], definitions.PLAN, extras=lambda: _extras(result)
+    )
+
+
+def _extras(result: Crash) -> Extras:
+    from pmtools.report.gantt import gantt_of
+
     after = result.analysis
     tables = [
-        _plan_table(result),
-        floats.critical_table(after),
-        replace(floats.float_table(after, after.activities), on_screen=False),
+        float_tables.critical_table(after),
+        float_tables.outlined(float_tables.float_table(after, after.activities), after, after.activities),
     ]
-    return Story(_sentences(result), _facts(result), tables, definitions.PLAN)
+    return Extras(
+        tables,
+        gantt_of(after, result.aim.limit, result.problem.goal.dates),
+        Arrows(after.goal.dates),
+        definitions.FLOATS,
+    )
 
 
 def _sentences(result: Crash) -> list[str]:
@@ -93,7 +104,7 @@ def _facts(result: Crash) -> list[Fact]:
 
 
 def _plan_table(result: Crash) -> Table:
-    kind = floats.time_kind(result.analysis)
+    kind = float_tables.time_kind(result.analysis)
     columns = [
         Column("ID"),
         Column("Name"),
@@ -114,7 +125,7 @@ def _plan_table(result: Crash) -> Table:
             row.shortened_by,
             row.extra_cost,
             row.cost,
-            *floats.times(dated)[:2],
+            *float_tables.times(dated)[:2],
         )
         for row, dated in zip(result.activities, result.analysis.activities, strict=True)
         if row.shortened_by

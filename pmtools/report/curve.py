@@ -2,7 +2,7 @@
 
 from pmtools.analysis.tradeoff.curve import Curve, Point
 from pmtools.report import definitions, words
-from pmtools.report.model import Column, Fact, Kind, Mark, Records, Report, Story, Table
+from pmtools.report.model import Column, Fact, Kind, Mark, Plot, Records, Report, Story, Table
 
 
 def curve_report(result: Curve) -> Report:
@@ -37,7 +37,11 @@ def _story(result: Curve) -> Story:
         Fact("Best duration (working days)", best.duration if timed else None),
         Fact("Least total cost", best.total_cost if timed else None, Kind.MONEY),
     ]
-    return Story(sentences, facts, [_table(points)], definitions.PLAN)
+    totals = [point.total_cost for point in points] if timed else []
+    plot = Plot(
+        [point.duration for point in points], [point.direct_cost for point in points], totals, points.index(best)
+    )
+    return Story(sentences, facts, [_table(points)], definitions.PLAN, plot)
 
 
 def _when(point: Point) -> str:

@@ -17,7 +17,7 @@ def render_excel(report: Report, more: Callable[[Book], None] | None = None) -> 
     """`more` adds sheets of its own after the report's."""
     story, book = report.story(), Book()
     _summary(book, report, story)
-    for table in story.tables:
+    for table in (*story.tables, *story.extras().tables):
         if table.in_files:
             _table(book, table)
     if more:

@@ -1,17 +1,14 @@
 """The report of `analyze`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import StrEnum
 
 from pmtools.analysis.floats import MOST_CRITICAL_PATHS, ActivityFloats, Analysis, Deadline
 from pmtools.errors import count
-from pmtools.model.time import HOUR
 from pmtools.report import definitions, words
-from pmtools.report.model import Cell, Column, Fact, Kind, Mark, Records, Report, Story, Table
-
-NEAR_CRITICAL_DAYS = 5
-Events = Mapping[str, tuple[int, int]]
+from pmtools.report.float_tables import Events, critical_table, cuts_table, float_table, outlined, redundant_table
+from pmtools.report.model import Arrows, Extras, Fact, Kind, Records, Report, Story, Table
 
 
 class Order(StrEnum):
@@ -98,21 +95,37 @@ def _deadline_keys(deadline: Deadline) -> dict[str, object]:
 
 
 def _story(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None) -> Story:
-    tables = [float_table(result, rows, events), critical_table(result)]
-    if result.deadline:
-        tables.append(_redundant_table(result))
-    else:
-        tables.insert(0, _cuts_table(result))
+    floats = float_table(result, rows, events)
+    tables = [replace(floats, in_files=False)]
+    if result.simplification:
+        from pmtools.report.simplify import steps_table
+
+        tables.insert(0, replace(steps_table(result.simplification), in_files=False))
+    elif not result.deadline:
+        tables.insert(0, replace(cuts_table(result), in_files=False))
+    terms = definitions.FLOATS + definitions.REDUNDANT if result.deadline else definitions.FLOATS
+    return Story(
+        _sentences(result),
+        _facts(result),
+        tables,
+        terms,
+        extras=lambda: _extras(result, outlined(floats, result, rows)),
+    )
+
+
+def _extras(result: Analysis, floats: Table) -> Extras:
+    from pmtools.analysis.paths import longest_paths
+    from pmtools.report.gantt import gantt_of
+    from pmtools.report.paths import paths_tables
+
+    tables = [floats, redundant_table(result) if result.deadline else cuts_table(result), critical_table(result)]
+    tables.append(paths_tables(longest_paths(result.goal))[0])
     if result.simplification:
         from pmtools.report.simplify import removed_table, steps_table
 
-        tables = [
-            steps_table(result.simplification),
-            *tables,
-            replace(removed_table(result.simplification), on_screen=False),
-        ]
-    terms = definitions.FLOATS + definitions.REDUNDANT if result.deadline else definitions.FLOATS
-    return Story(_sentences(result), _facts(result), tables, terms)
+        tables += [steps_table(result.simplification), removed_table(result.simplification)]
+    arrows = Arrows(result.goal.dates, {row.id for row in result.activities if row.redundant})
+    return Extras(tables, gantt_of(result, result.limit), arrows)
 
 
 def _sentences(result: Analysis) -> list[str]:
@@ -180,100 +193,3 @@ def deadline_facts(deadline: Deadline) -> list[Fact]:
         Fact("Activities that matter", deadline.matter),
         Fact("Redundant activities", deadline.redundant),
     ]
-
-
-def _mark(row: ActivityFloats) -> Mark | None:
-    if row.critical:
-        return Mark.CRITICAL
-    return Mark.NEAR_CRITICAL if row.total_float <= NEAR_CRITICAL_DAYS and not row.finished else None
-
-
-def time_kind(result: Analysis) -> Kind:
-    return Kind.DATE if result.start_date else Kind.NUMBER
-
-
-def times(row: ActivityFloats) -> tuple[Cell, ...]:
-    """Early and late start and finish, as dates if there are any."""
-    if row.early_start_date:
-        return row.early_start_date, row.early_finish_date, row.late_start_date, row.late_finish_date
-    return row.early_start, row.early_finish, row.late_start, row.late_finish
-
-
-def _other_day(row: ActivityFloats, result: Analysis) -> str:
-    """Says so where an activity's days are not the project's."""
-    usual = result.goal.dates.schedule.units.day / HOUR
-    return "" if row.hours_per_day == usual else f"days of {words.number(row.hours_per_day)} h"
-
-
-def float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None = None) -> Table:
-    kind = time_kind(result)
-    columns = [
-        Column("ID"),
-        Column("Name"),
-        Column("Duration", Kind.NUMBER, "Days", 1),
-        Column("Early start", kind, "Start", 2),
-        Column("Early finish", kind, "Finish", 3),
-        Column("Late start", kind, spare=6),
-        Column("Late finish", kind, spare=6),
-        Column("Total float", Kind.NUMBER, "Total"),
-        Column("Free float", Kind.NUMBER, "Free"),
-        Column("Safety float", Kind.NUMBER, "Safety"),
-        Column("Interference float", Kind.NUMBER, "Interf."),
-        Column("Status", spare=5),
-    ]
-    if result.deadline:
-        columns += [Column("Redundant", Kind.FLAG, "Ignore"), Column("Margin", Kind.NUMBER, spare=4)]
-    marks = [_mark(row) for row in rows]
-    cells: list[Sequence[Cell]] = []
-    for row, mark in zip(rows, marks, strict=True):
-        status = ", ".join(filter(None, ("finished" if row.finished else mark and mark.value, _other_day(row, result))))
-        floats = (row.total_float, row.free_float, row.safety_float, row.interference_float)
-        whole = (row.id, row.name, row.duration, *times(row), *floats, status, row.redundant, row.margin)
-        cells.append(whole[: len(columns)])
-    if events:
-        columns[2:2] = [Column("i", Kind.NUMBER), Column("j", Kind.NUMBER)]
-        cells = [(*each[:2], *events[row.id], *each[2:]) for each, row in zip(cells, rows, strict=True)]
-    total = len(result.activities)
-    note = f"{len(rows):,} of {total:,} activities shown. " if len(rows) < total else ""
-    return Table("Floats", columns, cells, note + "Durations and floats are in working days.", marks)
-
-
-def critical_table(result: Analysis) -> Table:
-    kind = time_kind(result)
-    by_id = {row.id: row for row in result.activities}
-    columns = [Column("Path", Kind.NUMBER), Column("ID"), Column("Name"), Column("Duration", Kind.NUMBER)]
-    cells = [
-        (number, row.id, row.name, row.duration, *times(row)[:2])
-        for number, path in enumerate(result.critical_paths, start=1)
-        for row in (by_id[each] for each in path if each in by_id)
-    ]
-    note = "Each chain of links that drives the finish, in order."
-    return Table(
-        "Critical path", [*columns, Column("Start", kind), Column("Finish", kind)], cells, note, on_screen=False
-    )
-
-
-def _redundant_table(result: Analysis) -> Table:
-    columns = [Column("ID"), Column("Name"), Column("Duration", Kind.NUMBER), Column("Total float", Kind.NUMBER)]
-    cells = [
-        (r.id, r.name, r.duration, r.total_float, r.margin, definitions.why_redundant(r.margin, finished=r.finished))
-        for r in result.activities
-        if r.redundant
-    ]
-    note = "Shortening these cannot help to meet the deadline."
-    return Table("Redundant", [*columns, Column("Margin", Kind.NUMBER), Column("Reason")], cells, note, on_screen=False)
-
-
-def _cuts_table(result: Analysis) -> Table:
-    columns = [
-        Column("Cut"),
-        Column("Days to recover", Kind.NUMBER),
-        Column("Finish by", time_kind(result)),
-        Column("Activities that matter", Kind.NUMBER),
-        Column("Redundant", Kind.NUMBER),
-    ]
-    cells = [
-        (f"{percent}%", cut.days_to_recover, cut.date or cut.days, cut.matter, cut.redundant)
-        for percent, cut in result.cuts.items()
-    ]
-    return Table("To finish sooner", columns, cells, "Add --deadline to see which activities matter.")

@@ -1,10 +1,13 @@
 """The neutral form of a result, which every renderer takes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import Enum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from pmtools.analysis.dates import Dates
 
 Cell = str | float | bool | datetime | None
 Row = Sequence[Cell]
@@ -42,13 +45,14 @@ class Mark(Enum):
 
 @dataclass(frozen=True)
 class Table:
-    """`marks`, if given, has an entry for each row."""
+    """`marks` and `levels`, if given, have an entry for each row. Level 1 is the top of an outline."""
 
     title: str
     columns: Sequence[Column]
     rows: Sequence[Row]
     note: str = ""
     marks: Sequence[Mark | None] = ()
+    levels: Sequence[int] = ()
     on_screen: bool = True
     in_files: bool = True
 
@@ -69,6 +73,55 @@ class Fact(NamedTuple):
     kind: Kind = Kind.NUMBER
 
 
+class Bar(NamedTuple):
+    """A row of a Gantt chart. `float_end` ends its total float, and `before` is where it was before a crash plan."""
+
+    id: str
+    name: str
+    level: int
+    mark: Mark | None
+    start: float
+    finish: float
+    float_end: float
+    finished: bool = False
+    redundant: bool = False
+    before: tuple[float, float] | None = None
+
+
+class Gantt(NamedTuple):
+    """Times are days: with `dated`, as `date.toordinal()` counts them, with fractions; else working days from 0."""
+
+    bars: Sequence[Bar]
+    dated: bool
+    deadline: float | None = None
+    days_off: Callable[[int], bool] = lambda _: False
+
+
+class Plot(NamedTuple):
+    """A time-cost curve, by rising duration. `total` is empty where time costs nothing; `best` is a place in it."""
+
+    durations: Sequence[float]
+    direct: Sequence[float]
+    total: Sequence[float]
+    best: int
+
+
+class Arrows(NamedTuple):
+    """What an arrow diagram is drawn from: a schedule's dates, and the IDs of the activities to grey."""
+
+    dates: "Dates"
+    redundant: Collection[str] = ()
+
+
+class Extras(NamedTuple):
+    """What only a workbook or a page shows. Its tables and definitions come after the story's own."""
+
+    tables: Sequence[Table] = ()
+    gantt: Gantt | None = None
+    arrows: Arrows | None = None
+    definitions: Sequence[tuple[str, str]] = ()
+
+
 @dataclass(frozen=True)
 class Story:
     """What a person reads: the answer in sentences, its figures, and the tables behind it."""
@@ -77,6 +130,8 @@ class Story:
     facts: Sequence[Fact]
     tables: Sequence[Table]
     definitions: Sequence[tuple[str, str]] = ()
+    plot: Plot | None = None
+    extras: Callable[[], Extras] = Extras
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from pmtools.analysis.tradeoff.simplify import Kept, Removed, Simplification
 from pmtools.errors import count
 from pmtools.report import definitions, words
-from pmtools.report.model import Column, Fact, Kind, Records, Report, Story, Table
+from pmtools.report.model import Arrows, Column, Extras, Fact, Kind, Records, Report, Story, Table
 
 _FIGURES = ("deadline", "shortest_duration", "longest_duration", "log10_schemes_before", "log10_schemes_after")
 _REASONS = {
@@ -44,7 +44,13 @@ def _story(result: Simplification) -> Story:
         Fact("Redundant activities", len(rows) - matter),
     ]
     tables = [steps_table(result), _left_table(result), removed_table(result), _redundant_table(result)]
-    return Story(sentences, facts, tables, definitions.REDUNDANT)
+    return Story(
+        sentences,
+        facts,
+        tables,
+        definitions.REDUNDANT,
+        extras=lambda: Extras(arrows=Arrows(goal.dates, {row.id for row in rows if row.redundant})),
+    )
 
 
 def steps_table(result: Simplification) -> Table:
