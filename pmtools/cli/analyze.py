@@ -1,5 +1,6 @@
 """`pmtools analyze`."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -7,13 +8,19 @@ import typer
 from pmtools.analysis.floats import analyze
 from pmtools.cli import options
 from pmtools.cli.input import load
-from pmtools.cli.output import check_outputs, emit
+from pmtools.cli.output import check_outputs, emit, tell
+from pmtools.errors import PmtoolsError
 from pmtools.report.floats import Order, floats_report, select
 
 
 @options.with_groups
 def command(
-    file: options.File,
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="FILE...", help="The schedule, or - for standard input. Several give a summary row each."
+        ),
+    ],
     *,
     deadline: options.Deadline = None,
     target: options.Target = None,
@@ -39,8 +46,11 @@ def command(
 
     Example: pmtools analyze site.xml --deadline=-10d -o report.xlsx
     """
-    check_outputs(writing, reading.inputs(file))
-    result = analyze(load(file, reading), deadline, target=target)
+    check_outputs(writing, reading.inputs(*files))
+    if len(files) > 1:
+        _several(files, deadline, target, reading, writing)
+        return
+    result = analyze(load(files[0], reading), deadline, target=target)
     ends = None
     if events:
         from pmtools.analysis.network.build import network_of
@@ -48,3 +58,25 @@ def command(
         ends = network_of(result.goal.dates).ends
     rows = select(result.activities, critical=critical, max_float=max_float, order=sort)
     emit(floats_report(result, rows, ends), writing)
+
+
+def _several(
+    files: list[str], deadline: str | None, target: str | None, reading: options.Reading, writing: options.Writing
+) -> None:
+    from pmtools.report.portfolio import FileRow, portfolio_report, row_of
+
+    rows, warnings = [], []
+    for file in files:
+        try:
+            result = analyze(load(file, reading), deadline, target=target)
+            rows.append(row_of(file, result))
+            warnings += [f"{file}: {warning}" for warning in result.warnings]
+        except PmtoolsError as error:
+            rows.append(FileRow(file, error=str(error).removeprefix(f"{file}: ")))
+        gc.collect()  # It is off while a command runs, and one file's network must go before the next is built.
+    emit(portfolio_report(rows, warnings), writing)
+    for row in rows:
+        if row.error:
+            tell("Error", f"{row.file}: {row.error}")
+    if any(row.error for row in rows):
+        raise typer.Exit(1)

@@ -21,7 +21,7 @@ Renderer = Callable[[Report], bytes]
 
 
 def _excel(report: Report) -> bytes:
-    from pmtools.report.excel import render_excel
+    from pmtools.report.excel.book import render_excel
 
     return render_excel(report)
 

@@ -44,7 +44,7 @@ def _reduced(result: Simplification, kind: str, report: Report) -> bytes:
     verdicts = {row.id: "Yes" if row.redundant else "No" for row in result.activities}
     more: More = {"Redundant": [verdicts.get(activity.id) for activity in result.schedule.activities]}
     if kind == ".xlsx":
-        from pmtools.report.excel import render_excel
+        from pmtools.report.excel.book import render_excel
 
         return render_excel(report, lambda book: add_sheets(book, stamped(result.schedule), more))
     data, warnings = (

@@ -1,6 +1,5 @@
 """The report of `crash`."""
 
-
 from pmtools.analysis.tradeoff.crash import Crash, Crashed
 from pmtools.errors import count
 from pmtools.report import definitions, float_tables, floats, words

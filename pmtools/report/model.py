@@ -32,6 +32,7 @@ class Column(NamedTuple):
     kind: Kind = Kind.TEXT
     short: str = ""
     spare: int = 0
+    wraps: bool = False  # rather than being cut, as the last column does anyway
 
 
 class Mark(Enum):

@@ -2,12 +2,15 @@
 
 from pmtools.report import words
 from pmtools.report.model import Report, Table
+from pmtools.report.text_plot import text_plot
 from pmtools.sheets.text import width
 
 
 def render_plain(report: Report) -> str:
     story = report.story()
     blocks = ["\n".join(map(words.visible, (report.title, *story.sentences)))]
+    if story.plot and (lines := text_plot(story.plot, 80)):
+        blocks.append("\n".join(lines))
     blocks += [_table(table) for table in story.tables if table.on_screen]
     if story.definitions:
         blocks.append("\n".join(f"{term}: {meaning}" for term, meaning in story.definitions))

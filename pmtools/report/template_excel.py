@@ -130,8 +130,6 @@ def _instructions(book: Book, report: Report) -> None:
         [*_INSTRUCTIONS, *story.definitions],
         [*about, *(("Warning", warning) for warning in report.warnings)],
     )
-    for block in blocks:
-        for label, text in block:
-            value = book.cell(sheet, words.visible(text), Look(wrap=True))
-            sheet.append([book.cell(sheet, label, Look(bold=True)), value])
-        sheet.append([])
+    lines = (line for block in blocks for line in (*block, ("", "")))
+    for number, (label, text) in enumerate(lines, start=1):
+        book.wrapped_row(sheet, number, [(label, Look(bold=True)), (words.visible(text), Look(wrap=True))])

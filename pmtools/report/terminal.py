@@ -8,6 +8,7 @@ from rich.text import Text
 
 from pmtools.report import words
 from pmtools.report.model import Kind, Mark, Report, Table
+from pmtools.report.text_plot import text_plot
 
 MOST_ROWS = 40
 _NARROWEST_TEXT = 20
@@ -20,9 +21,10 @@ def show(report: Report, console: Console, *, everything: bool) -> None:
     story = report.story()
     console.print(Text(words.visible(report.title), "bold"))
     for sentence in story.sentences:
-        if len(sentence) > _LONGEST_SENTENCE and not everything:
-            sentence = sentence[:_LONGEST_SENTENCE].rpartition(" ")[0] + " ... (--all shows the rest)"
-        console.print(Text(words.visible(sentence)))
+        most = len(sentence) if everything else _LONGEST_SENTENCE
+        console.print(Text(words.visible(words.clipped(sentence, most, " (--all shows the rest)"))))
+    if story.plot and (lines := text_plot(story.plot, console.width)):
+        console.print(Text("\n" + "\n".join(lines)))
     for table in story.tables:
         if table.on_screen:
             console.print()
@@ -54,7 +56,11 @@ def _show_table(table: Table, console: Console, most: int) -> None:
         texts = [_SIGNS.get(mark, "") if mark else ""] if signed else []
         for at, width in widths.items():
             text = cells[at][number]
-            cut = table.columns[at].kind is Kind.TEXT and at and not (wraps and at == len(cells) - 1)
+            cut = (
+                table.columns[at].kind is Kind.TEXT
+                and at
+                and not (table.columns[at].wraps or (wraps and at == len(cells) - 1))
+            )
             texts.append(set_cell_size(text, width - 2) + ".." if cut and cell_len(text) > width else text)
         drawn.add_row(*map(Text, texts), style=_STYLES.get(mark) if mark else None)
     console.print(Text(table.title, "bold"))
@@ -76,7 +82,7 @@ def _fit(table: Table, natural: list[int], room: int) -> dict[int, int]:
     columns, shown = table.columns, list(range(len(natural)))
     gap = 2 if room >= 150 else 1
     least = [
-        min(width, _NARROWEST_TEXT) if column.kind is Kind.TEXT and at else width
+        min(width, _NARROWEST_TEXT) if column.kind is Kind.TEXT and (at or column.wraps) else width
         for at, (column, width) in enumerate(zip(columns, natural, strict=True))
     ]
     while sum(least[at] + gap for at in shown) - gap > room and (spare := max(columns[at].spare for at in shown)):

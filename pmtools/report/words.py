@@ -16,6 +16,11 @@ def visible(text: str) -> str:
     return text if text.isprintable() else text.translate(_VISIBLE)
 
 
+def clipped(text: str, most: int, hint: str = "") -> str:
+    """Text cut at a word, with a mark that says so."""
+    return text if len(text) <= most else f"{text[:most].rpartition(' ')[0] or text[:most]} ...{hint}"
+
+
 def number(value: float) -> str:
     return f"{round(value, 2) + 0.0:.2f}".rstrip("0").rstrip(".")
 

@@ -1,0 +1,60 @@
+"""The report of `analyze` on several files: a row for each."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from pmtools.analysis.floats import Analysis
+from pmtools.errors import count
+from pmtools.report.model import Column, Fact, Kind, Records, Report, Story, Table
+
+
+class FileRow(NamedTuple):
+    """One file's figures, or its `error`."""
+
+    file: str
+    name: str | None = None
+    duration: float | None = None
+    start_date: datetime | None = None
+    finish_date: datetime | None = None
+    activities: int | None = None
+    critical: int | None = None
+    days_to_recover: float | None = None
+    matter: int | None = None
+    error: str | None = None
+
+
+def row_of(file: str, result: Analysis) -> FileRow:
+    rows, deadline = result.activities, result.deadline
+    late = (deadline.days_to_recover, deadline.matter) if deadline else (None, None)
+    critical = sum(row.critical for row in rows)
+    return FileRow(
+        file, result.name, result.duration, result.start_date, result.finish_date, len(rows), critical, *late
+    )
+
+
+def portfolio_report(rows: list[FileRow], warnings: list[str]) -> Report:
+    main, source = Records(FileRow._fields, rows), ", ".join(row.file for row in rows)
+    return Report(count(len(rows), "schedule"), source, warnings, main, lambda: {"files": main}, lambda: _story(rows))
+
+
+def _story(rows: list[FileRow]) -> Story:
+    failed = sum(row.error is not None for row in rows)
+    columns = {
+        "file": Column("File", wraps=True),
+        "name": Column("Project", spare=3),
+        "duration": Column("Duration", Kind.NUMBER, "Days"),
+        "start_date": Column("Start", Kind.DATE, spare=2),
+        "finish_date": Column("Finish", Kind.DATE),
+        "activities": Column("Activities", Kind.NUMBER, spare=1),
+        "critical": Column("Critical", Kind.NUMBER),
+        "days_to_recover": Column("Days to recover", Kind.NUMBER, "Recover"),
+        "matter": Column("Activities that matter", Kind.NUMBER, "Matter"),
+        "error": Column("Error"),
+    }
+    shown = [key for key in columns if any(getattr(row, key) is not None for row in rows)]
+    table = Table("Schedules", [columns[key] for key in shown], [[getattr(row, key) for key in shown] for row in rows])
+    sentence = (
+        f"Analyzed: {len(rows) - failed:,} of {len(rows):,}."
+        + f" {count(failed, 'file')} gave an error." * bool(failed)
+    )
+    return Story([sentence], [Fact("Files", len(rows)), Fact("Files with an error", failed)], [table])
