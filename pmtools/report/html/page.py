@@ -1,0 +1,57 @@
+"""Puts the page together."""
+
+from base64 import b64encode
+from hashlib import sha256
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from pmtools.report import words
+from pmtools.report.html.curve import curve_chart
+from pmtools.report.html.gantt import gantt_chart
+from pmtools.report.html.tables import fact_text, table_view
+from pmtools.report.model import Arrows, Report
+
+ROWS_A_PAGE = 200
+_PACKAGE = "pmtools.report.html"
+
+
+def render_html(report: Report) -> str:
+    story = report.story()
+    extras = story.extras()
+    script = _asset("page.js")
+    environment = Environment(
+        loader=PackageLoader(_PACKAGE),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["visible"] = words.visible
+    return environment.get_template("page.html").render(
+        report=report,
+        sentences=story.sentences,
+        facts=[(fact.label, fact_text(fact)) for fact in story.facts if fact.value is not None],
+        gantt=gantt_chart(extras.gantt) if extras.gantt and extras.gantt.bars else None,
+        curve=curve_chart(story.plot) if story.plot and story.plot.durations else None,
+        tables=[table_view(table) for table in (*story.tables, *extras.tables) if table.in_files],
+        diagram=_diagram(extras.arrows) if extras.arrows else None,
+        definitions=dict((*story.definitions, *extras.definitions)),
+        rows_a_page=ROWS_A_PAGE,
+        style=_asset("page.css") + _asset("charts.css") + _asset("print.css"),
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _asset(name: str) -> Markup:
+    return Markup((files(_PACKAGE) / "static" / name).read_text(encoding="utf-8"))
+
+
+def _diagram(arrows: Arrows) -> Markup:
+    from pmtools.report.diagram.svg import render_svg
+
+    svg = render_svg(arrows)
+    return Markup(svg[svg.index("<svg") :])

@@ -1,0 +1,149 @@
+"""The HTML page, read back in a real browser."""
+
+import csv
+import shutil
+from datetime import date
+
+import pytest
+
+from conftest import BUILDING, SAMPLES, run_json
+from pmtools.report.html.axes import date_ticks
+from pmtools.report.html.page import ROWS_A_PAGE
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+NAMES = [
+    "=1+1",
+    "#N/A",
+    "<script>alert(1)</script>",
+    "</script>",
+    "[bold]x",
+    "混凝土",
+    "صب الخرسانة",
+    '"><b>{{ 1 }}&amp;',
+]
+FLOATS = '[data-title="Floats"]'
+READ = """table => {
+    const titles = [...table.tHead.rows[0].cells].map(cell => cell.textContent);
+    return [...table.tBodies[0].rows].filter(row => row.dataset.mark !== "summary")
+        .map(row => Object.fromEntries(titles.map((title, place) => [title, row.cells[place].textContent])));
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if not path:
+        pytest.skip("neither Chromium nor Chrome is installed")
+    with api.sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def report(browser, tmp_path):
+    """Runs a command, and gives its page and its JSON. The page must raise no error and ask for no other file."""
+    page, path, faults = browser.new_page(), tmp_path / "report.html", []
+    page.on("console", lambda message: faults.append(message.text) if message.type == "error" else None)
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: faults.append(request.url) if request.url != path.as_uri() else None)
+
+    def open_report(*arguments):
+        document = run_json(*arguments, "-o", path)
+        page.goto(path.as_uri())
+        return page, document
+
+    yield open_report
+    page.close()
+    assert not faults
+
+
+def rows_of(page, section):
+    return page.eval_on_selector(f"{section} table", READ)
+
+
+def figures(rows, title):
+    return pytest.approx([float(row[title].replace(",", "")) for row in rows], abs=0.0051)
+
+
+def fact(page, label):
+    return page.locator(f'.facts dt:text-is("{label}") + dd').text_content()
+
+
+def shown(page, section):
+    script = "rows => rows.filter(row => row.offsetHeight).map(row => row.cells[0].textContent)"
+    return page.eval_on_selector_all(f"{section} tbody tr", script)
+
+
+def write_table(path, rows):
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([("ID", "Name", "Duration", "Predecessors"), *rows])
+    return path
+
+
+def test_an_analysis_has_the_figures_of_the_json(report):
+    page, document = report("analyze", BUILDING, "--deadline=-10d")
+    rows, activities = rows_of(page, FLOATS), document["activities"]
+    assert [(row["ID"], row["Name"]) for row in rows] == [(each["id"], each["name"]) for each in activities]
+    for title in ("Duration", "Total float", "Free float", "Safety float", "Interference float"):
+        assert [each[title.lower().replace(" ", "_")] for each in activities] == figures(rows, title)
+    assert [row["Late finish"][:10] for row in rows] == [each["late_finish_date"][:10] for each in activities]
+    assert float(fact(page, "Days to recover")) == document["deadline"]["days_to_recover"]
+    assert page.locator("#gantt td i.critical").count() == sum(each["critical"] for each in activities)
+    assert page.locator("#gantt td i.tail").count() == sum(each["total_float"] > 0 for each in activities)
+    assert "Deadline" in page.inner_text("#gantt .legend")
+    assert page.locator("#diagram .frame > svg").is_visible()
+
+
+def test_a_crash_plan_shows_before_and_after(report):
+    page, document = report("crash", BUILDING, "--deadline=-10d")
+    changed = [each for each in document["activities"] if each["shortened_by"]]
+    assert [each["extra_cost"] for each in changed] == figures(rows_of(page, '[data-title="Crash plan"]'), "Extra cost")
+    assert float(fact(page, "Extra cost").replace(",", "")) == pytest.approx(document["extra_cost"], abs=0.0051)
+    assert page.locator("#gantt td i.before").count() >= len(changed) > 0
+
+
+def test_the_curve_has_every_point(report):
+    page, document = report("curve", SAMPLES / "garage.csv")
+    costs = [point["direct_cost"] for point in document["points"]]
+    assert costs == figures(rows_of(page, '[data-title="Curve"]'), "Direct cost")
+    assert page.locator("#curve g.direct circle").count() == len(costs)
+
+
+def test_names_come_out_as_text(report, tmp_path):
+    rows = [(f"A{place}", name, 1, "") for place, name in enumerate(NAMES)]
+    page, _ = report("analyze", write_table(tmp_path / "names.csv", rows))
+    for section in (FLOATS, "#gantt"):
+        assert [row["Name"] for row in rows_of(page, section)] == NAMES
+    assert page.locator("script").count() == 1
+    page.fill(f"{FLOATS} input", "混凝")
+    assert shown(page, FLOATS) == ["A5"]
+
+
+def test_a_long_table_pages_sorts_filters_and_prints(report, tmp_path):
+    ids = [f"A{number}" for number in range(1, ROWS_A_PAGE + 31)]
+    rows = [(each, f"Wall {each}.", days, "") for days, each in enumerate(ids, start=1)]
+    page, _ = report("analyze", write_table(tmp_path / "long.csv", rows))
+    assert shown(page, FLOATS) == ids[:ROWS_A_PAGE]
+    page.click(f"{FLOATS} .next")
+    assert shown(page, FLOATS) == ids[ROWS_A_PAGE:]
+    for order in (ids[::-1], ids, ids):
+        page.click(f'{FLOATS} th button:text-is("Total float")')
+        assert shown(page, FLOATS) == order[:ROWS_A_PAGE]
+    page.fill(f"{FLOATS} input", "wall a217.")
+    assert shown(page, FLOATS) == ["A217"]
+    page.select_option("#gantt select", "critical")
+    assert shown(page, "#gantt") == ids[-1:]
+    page.fill(f"{FLOATS} input", "")
+    page.emulate_media(media="print")
+    assert shown(page, FLOATS) == ids
+    assert page.inner_text("#gantt .filtered") == f"Filtered: 1 of {len(ids)} rows."
+
+
+@pytest.mark.parametrize("days", [1, 20, 100, 190, 900, 4000, 90000])
+def test_date_ticks_suit_any_length(days):
+    low = date(2026, 3, 4).toordinal()
+    ticks = date_ticks(low, low + days, 13)
+    assert 2 <= len(ticks) <= 14
+    assert all(low <= tick.at <= low + days for tick in ticks)
