@@ -1,17 +1,22 @@
 """`pmtools network`."""
 
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pmtools.analysis.network.build import network
+from pmtools.analysis.floats import analyze
+from pmtools.analysis.network.build import network, network_of
 from pmtools.cli import options
 from pmtools.cli.input import load
 from pmtools.cli.output import RENDERERS, Renderer, check_outputs, emit
+from pmtools.errors import UsageError
+from pmtools.report.diagram.part import part_to_draw
+from pmtools.report.diagram.svg import render_svg
 from pmtools.report.dot import render_dot
-from pmtools.report.network import network_report
+from pmtools.report.network import arrows_of, network_report
 
 
 class Format(StrEnum):
@@ -25,22 +30,42 @@ class Format(StrEnum):
 def command(
     file: options.File,
     *,
+    deadline: options.Deadline = None,
+    target: options.Target = None,
     format: Annotated[Format, typer.Option(case_sensitive=False, help="What to print.")] = Format.TABLE,
     output: Annotated[
         list[Path] | None,
-        typer.Option("--output", "-o", metavar="PATH", readable=False, help="Write .dot, .xlsx, .csv, .json or .txt."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="PATH",
+            readable=False,
+            help="Write .svg, .html, .dot, .xlsx, .csv, .json or .txt.",
+        ),
     ] = None,
     everything: Annotated[bool, typer.Option("--all", help="Show long tables whole on a screen.")] = False,
     reading: options.Reading,
 ) -> None:
     """The activity-on-arc network: numbered events with their times, and the activities, dummies and lags between.
 
-    Example: pmtools network site.xml -o network.dot
+    Example: pmtools network site.xml --deadline=-10d -o network.svg
     """
-    check_outputs(options.Writing(output=output), reading.inputs(file), (*RENDERERS, ".dot"))
-    result = network(load(file, reading))
-    report = network_report(result)
-    renderers: dict[str, Renderer] = {**RENDERERS, ".dot": lambda _: render_dot(result).encode(errors="replace")}
+    check_outputs(options.Writing(output=output), reading.inputs(file), (*RENDERERS, ".svg", ".dot"))
+    if target is not None and deadline is None:
+        raise UsageError("--target says which activity a deadline is for. Give --deadline too.")
+    schedule = load(file, reading)
+    analysis = None if deadline is None else analyze(schedule, deadline, target=target)
+    result = network_of(analysis.goal.dates) if analysis else network(schedule)
+    report = network_report(result, analysis)
+    if any(path.suffix.lower() in (".svg", ".html") for path in output or ()) and (
+        note := part_to_draw(result.dates).note
+    ):
+        report = replace(report, warnings=[*report.warnings, note])
+    renderers: dict[str, Renderer] = {
+        **RENDERERS,
+        ".svg": lambda _: render_svg(arrows_of(result, analysis)).encode(),
+        ".dot": lambda _: render_dot(result).encode(errors="replace"),
+    }
     writing = options.Writing(
         options.Format.TABLE if format is Format.DOT else options.Format(format), output, everything
     )

@@ -2,10 +2,11 @@
 
 from collections import Counter
 
-from pmtools.analysis.network.build import ARC_KEYS, Event, Network
+from pmtools.analysis.floats import Analysis, Deadline
+from pmtools.analysis.network.build import ARC_KEYS, Arc, Event, Network
 from pmtools.errors import count
 from pmtools.report import words
-from pmtools.report.model import Column, Fact, Kind, Mark, Records, Report, Story, Table
+from pmtools.report.model import Arrows, Column, Extras, Fact, Kind, Mark, Records, Report, Story, Table
 
 _DEFINITIONS = {
     "dummy": ("Dummy", "an arc that takes no time and only says what follows what."),
@@ -13,13 +14,24 @@ _DEFINITIONS = {
 }
 
 
-def network_report(result: Network) -> Report:
+def arrows_of(result: Network, analysis: Analysis | None = None) -> Arrows:
+    return Arrows(result.dates, [row.id for row in analysis.activities if row.redundant] if analysis else [])
+
+
+def network_report(result: Network, analysis: Analysis | None = None) -> Report:
+    """`analysis` is that of the same schedule with a deadline, and says which activities are redundant."""
+    arrows, deadline = arrows_of(result, analysis), analysis.deadline if analysis else None
     schedule, main = result.dates.schedule, Records(ARC_KEYS, result.arcs)
     document: dict[str, object] = {"events": Records(Event._fields, result.events), "arcs": main}
-    return Report(schedule.name, schedule.source, result.warnings, main, lambda: document, lambda: _story(result))
+    if deadline:
+        document["redundant"] = list(arrows.redundant)
+    warnings = list(dict.fromkeys([*result.warnings, *(analysis.warnings if analysis else ())]))
+    return Report(
+        schedule.name, schedule.source, warnings, main, lambda: document, lambda: _story(result, arrows, deadline)
+    )
 
 
-def _story(result: Network) -> Story:
+def _story(result: Network, arrows: Arrows, deadline: Deadline | None) -> Story:
     kinds, end = Counter(arc.kind for arc in result.arcs), result.events[-1]
     sentences = [
         f"{count(end.id, 'event')}, joined by {count(kinds['activity'], 'activity')}, "
@@ -34,10 +46,22 @@ def _story(result: Network) -> Story:
         Fact("Lags", kinds["lag"]),
     ]
     terms = [term for kind, term in _DEFINITIONS.items() if kind in kinds]
-    return Story(sentences, facts, [_arc_table(result), _event_table(result)], terms)
+    if deadline:
+        sentences.append(
+            f"A deadline of {words.when(deadline.days, deadline.date)} makes {count(deadline.redundant, 'activity')} "
+            f"redundant and leaves {deadline.matter:,} to look at."
+        )
+        facts += [Fact("Deadline (working days)", deadline.days), Fact("Redundant activities", deadline.redundant)]
+    tables = [_arc_table(result, set(arrows.redundant)), _event_table(result)]
+    return Story(sentences, facts, tables, terms, extras=lambda: Extras(arrows=arrows))
 
 
-def _arc_table(result: Network) -> Table:
+def _status(arc: Arc, redundant: set[str]) -> str | None:
+    states = ((Mark.CRITICAL.value, arc.critical), ("redundant", arc.activity in redundant))
+    return ", ".join(state for state, holds in states if holds) or None
+
+
+def _arc_table(result: Network, redundant: set[str]) -> Table:
     columns = [
         Column("From", Kind.NUMBER),
         Column("To", Kind.NUMBER),
@@ -49,8 +73,8 @@ def _arc_table(result: Network) -> Table:
     ]
     marks = [Mark.CRITICAL if arc.critical else None for arc in result.arcs]
     cells = [
-        (arc.tail, arc.head, arc.kind, arc.activity, arc.link or arc.name, arc.duration, mark and mark.value)
-        for arc, mark in zip(result.arcs, marks, strict=True)
+        (arc.tail, arc.head, arc.kind, arc.activity, arc.link or arc.name, arc.duration, _status(arc, redundant))
+        for arc in result.arcs
     ]
     return Table("Arcs", columns, cells, "Durations are in working days of the project's calendar.", marks)
 

@@ -1,0 +1,1 @@
+"""The arrow diagram: which part to draw, where it goes, and its SVG."""

@@ -1,0 +1,47 @@
+"""The title, note and legend, which stand at the top left, where a wide picture opens."""
+
+from collections.abc import Collection
+
+from pmtools.report.diagram import shapes, text
+from pmtools.report.diagram.layout import Route
+from pmtools.report.diagram.shapes import Pen
+
+WIDTH = 720
+
+_COLUMNS = (255, 505)
+
+
+def heading(title: str, note: str, pens: Collection[Pen]) -> tuple[str, float]:
+    """The markup and its height. The legend explains only the `pens` in use."""
+    parts, y = [], 0.0
+    for content in text.wrapped(title, WIDTH * 0.66, 2):
+        y += 20
+        parts.append(shapes.line(content, 0, y - 4, bold=True, size=16))
+    for content in text.wrapped(note, WIDTH * 0.95, 6):
+        y += 16
+        parts.append(shapes.line(content, 0, y, bold=True))
+    y += 14
+    parts.append(f'<g text-anchor="middle">{shapes.event((27, y + 26), "No.", "E", "L")}</g>')
+    for row, content in enumerate(
+        ("Event, with its earliest (E)", "and latest (L) time in working", "days from the start")
+    ):
+        parts.append(shapes.line(content, 64, y + 13 + 17 * row))
+    for at, (pen, meaning) in enumerate(_entries(pens)):
+        x, middle = _COLUMNS[at // 3], y + 9 + 17 * (at % 3)
+        route = Route([(x + step, middle) for step in (0, 10, 20, 32)], (x + 42, middle), None)
+        parts += [shapes.arrow(route, pen), shapes.line(meaning, x + 50, middle + 4)]
+    y += 66
+    parts.append(f'<path d="M0 {y:.1f}h{WIDTH}" stroke="#d9dde1"/>')
+    return f'<g class="pm-arrows-heading">{"".join(parts)}</g>', y
+
+
+def _entries(pens: Collection[Pen]) -> list[tuple[Pen, str]]:
+    kinds = {pen.kind for pen in pens}
+    entries = [
+        (True, Pen("activity"), "Activity, with its ID and duration"),
+        (any(pen.critical for pen in pens), Pen("activity", critical=True), "Critical path"),
+        (any(pen.redundant for pen in pens), Pen("activity", redundant=True), "Redundant for the deadline"),
+        ("dummy" in kinds, Pen("dummy"), "Dummy: order only, no time"),
+        ("lag" in kinds, Pen("lag"), "Lag: a link or a date"),
+    ]
+    return [(pen, meaning) for used, pen, meaning in entries if used]
