@@ -31,9 +31,10 @@ def part_to_draw(dates: Dates) -> Part:
     floats = {node: dates.of(node).total_float for node in nodes}
     path = _longest_path(dates)
     nodes.sort(key=lambda node: (node not in path, floats[node], dates.early.start[node.index]))
-    size = min(len(nodes), MOST_IN_PART)
+    on_path = sum(node in path for node in nodes)
+    size = min(len(nodes), max(on_path, MOST_IN_PART), MOST_WHOLE)
     while True:
-        size = _between_floats([floats[node] for node in nodes], size, sum(node in path for node in nodes))
+        size = _between_floats([floats[node] for node in nodes], size, on_path)
         network = network_of(dates, only=nodes[:size])
         if size <= 1 or _fits(network):
             return Part(network, _note(dates, nodes[:size], nodes[size:], floats))
