@@ -5,8 +5,8 @@ import shutil
 from datetime import date
 
 import pytest
-
 from conftest import BUILDING, SAMPLES, run_json
+
 from pmtools.report.html.axes import date_ticks
 from pmtools.report.html.page import ROWS_A_PAGE
 
@@ -129,7 +129,7 @@ def test_a_long_table_pages_sorts_filters_and_prints(report, tmp_path):
     page.click(f"{FLOATS} .next")
     assert shown(page, FLOATS) == ids[ROWS_A_PAGE:]
     for order in (ids[::-1], ids, ids):
-        page.click(f'{FLOATS} th button:text-is("Total float")')
+        page.click(f'{FLOATS} th span:text-is("Total float")')
         assert shown(page, FLOATS) == order[:ROWS_A_PAGE]
     page.fill(f"{FLOATS} input", "wall a217.")
     assert shown(page, FLOATS) == ["A217"]

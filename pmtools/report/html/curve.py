@@ -33,7 +33,7 @@ class CurveChart(NamedTuple):
 
 def curve_chart(plot: Plot) -> CurveChart:
     y = Scale(*_padded([*plot.direct, *plot.total], 0.1), _BOTTOM, _TOP)
-    costs = [Tick(y(cost), words.money(cost)) for cost in round_values(y.low, y.high, 8)]
+    costs = [Tick(y(cost), words.money(cost)) for cost in round_values(y.low, y.high, 10)]
     left = 24 + _DIGIT_WIDTH * max((len(tick.label) for tick in costs), default=0)
     x = Scale(*_padded(plot.durations, 0.03), left, _RIGHT)
     finest = 1 if x.high - x.low >= 2 else 0.01

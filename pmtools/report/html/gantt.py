@@ -88,7 +88,7 @@ def _look(bar: Bar) -> str:
     if bar.finished:
         return "finished"
     if bar.mark in (Mark.SUMMARY, Mark.CRITICAL):
-        return bar.mark.value
+        return str(bar.mark.value)
     if bar.redundant:
         return "redundant"
     return bar.mark.value if bar.mark else "task"

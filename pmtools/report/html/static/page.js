@@ -74,8 +74,13 @@ function enliven(section) {
   marks?.addEventListener("change", filter);
   previous.addEventListener("click", () => show(first - rowsAPage));
   next.addEventListener("click", () => show(first + rowsAPage));
-  for (const button of table.tHead.querySelectorAll("button")) {
+  for (const button of table.tHead.querySelectorAll("[role=button]")) {
     button.addEventListener("click", () => sortBy(button.parentElement));
+    button.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" && event.key !== " ") return;
+      event.preventDefault();
+      button.click();
+    });
   }
   turnTo(0);
 }
