@@ -102,6 +102,8 @@ class Activity:
     stored: StoredDates | None = None
     cost: float = 0  # at its planned duration
     options: Options | None = None
+    baseline_finish: int | None = None
+    has_resources: bool | None = None  # None where the file cannot say
     row: int = 0  # in the table that it came from
 
     def __post_init__(self) -> None:

@@ -18,6 +18,7 @@ class Assignments:
         self._calendar_of: dict[str, str] = {}
         self._resources: dict[str, list[str]] = defaultdict(list)
         self._worked: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        self._staffed: set[str] = set()
         self._combined: dict[tuple[Calendar | None, ...], Calendar] = {}
 
     def add_resource(self, resource: Fields) -> None:
@@ -28,11 +29,17 @@ class Assignments:
     def add_assignment(self, assignment: Fields) -> None:
         task = assignment.text("TaskUID")
         self._resources[task].append(assignment.text("ResourceUID"))
+        if assignment.whole("ResourceUID") > 0:
+            self._staffed.add(task)
         for piece in assignment.each("TimephasedData"):
             if piece.text("Type") == _REMAINING_WORK and parse_duration(piece.text("Value")):
                 begin, end = piece.date("Start"), piece.date("Finish")
                 if begin and end:
                     self._worked[task].append((begin, end))
+
+    def has_resources(self, task: Task) -> bool | None:
+        """None in a file that assigns no resources at all."""
+        return task.activity.uid in self._staffed if self._staffed else None
 
     def calendars(self, task: Task, calendars: Calendars, default: Calendar) -> list[Calendar]:
         """The different calendars of a task's work resources."""

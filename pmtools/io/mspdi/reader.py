@@ -187,6 +187,7 @@ class _Builder:
         missing, mixed, clashing = [], [], []
         for task in self.tasks:
             activity = task.activity
+            activity.has_resources = self.assignments.has_resources(task)
             activity.calendar = self.calendars.get(task.calendar_uid)
             if activity.calendar is None and task.calendar_uid not in ("", "-1", "0"):
                 missing.append(activity)

@@ -57,6 +57,7 @@ def read_task(task: Fields, row: int) -> Task | None:
         deadline=task.end("Deadline"),
         leveling_delay=max(task.whole("LevelingDelay"), 0),
         cost=task.number("Cost") / 100,
+        baseline_finish=next((each.end("Finish") for each in task.each("Baseline") if not each.whole("Number")), None),
         stored=StoredDates(start, finish, task.date("LateStart"), task.date("LateFinish")),
     )
     if manual or activity.external:
