@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from pmtools.analysis.stamping import on_calendar, stamped
+from pmtools.analysis.translation import under_ms_project_rules
 from pmtools.errors import UsageError
 from pmtools.io.output import check_writable, write_files
 from pmtools.io.writing import KINDS, encode
@@ -24,7 +25,7 @@ def write(schedule: Schedule, path: str | os.PathLike[str]) -> list[str]:
 
 def schedule_file(schedule: Schedule, suffix: str) -> tuple[bytes, list[str]]:
     """The content of a schedule file, and its warnings."""
-    warnings = []
+    schedule, warnings = under_ms_project_rules(schedule)
     if suffix == ".xml" and not schedule.dated:
         monday = date.today().toordinal() + 7 - date.today().weekday()
         schedule = on_calendar(schedule, monday)

@@ -9,7 +9,18 @@ from pmtools.analysis import passes
 from pmtools.analysis.dates import compute
 from pmtools.model.calendar import OFFICE_DAY, OFFICE_WEEK, Calendar
 from pmtools.model.options import Linear, Modes
-from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, LinkType, Progress, Schedule, nest
+from pmtools.model.rules import P6_RULES
+from pmtools.model.schedule import (
+    Activity,
+    Constraint,
+    ConstraintType,
+    Link,
+    LinkType,
+    Milestone,
+    Progress,
+    Schedule,
+    nest,
+)
 from pmtools.model.time import DAY, HOUR, NEVER
 
 WORKDAY = 8 * HOUR
@@ -20,6 +31,7 @@ FEATURES = {
     "all links": {"links", "percent"},
     "one calendar": {"links", "percent", "dates", "progress", "constraints", "summaries"},
     "two calendars": {"links", "dates", "calendars", "progress"},
+    "P6": {"links", "dates", "calendars", "progress", "constraints", "P6"},
     "everything": {"links", "percent", "dates", "calendars", "progress", "constraints", "summaries", "elapsed"},
 }
 SEEDS = range(int(os.environ.get("SEEDS", "40")))
@@ -75,7 +87,12 @@ def random_schedule(seed, features):
             elif chance("elapsed", 0.15):
                 link = link._replace(lag=rng.randint(1, 3) * DAY, elapsed=True)
             links.append(link)
-    return Schedule("Random", activities, links, *((calendar, start) if "dates" in features else ()))
+    schedule = Schedule("Random", activities, links, *((calendar, start) if "dates" in features else ()))
+    if "P6" in features:
+        schedule.rules, schedule.status_date = P6_RULES._replace(retained_logic=seed % 3 > 0), start + 2 * DAY
+        for activity in activities:
+            activity.manual, activity.milestone = None, None if activity.duration else rng.choice(list(Milestone))
+    return schedule
 
 
 def _price(rng, activity, days):

@@ -31,21 +31,31 @@ def measures(row):
     return [*map(minutes, moments), *(days * row.hours_per_day * 60 for days in (row.total_float, row.free_float))]
 
 
-def test_ms_projects_dates_and_floats_are_recomputed(scorer):
+def questions(scorer, path):
+    """The file without its stored answers, and for each project its name, its finish and those answers."""
+    if path.suffix == ".xer":
+        stripped, projects = scorer.split_xer(path)
+        return stripped, [(extra[1] if extra else None, finish, stored) for extra, finish, stored in projects]
+    stripped, [(_, _, stored)] = scorer.split_xml(path)
+    # The last FinishDate is Project's own; one file has stray ones before it.
+    return stripped, [(None, scorer.minutes(scorer.etree.parse(str(path)).findall("{*}FinishDate")[-1].text), stored)]
+
+
+@pytest.mark.parametrize(("suffix", "least"), [(".xml", 0.994), (".xer", 0.996)])
+def test_stored_dates_and_floats_are_recomputed(scorer, suffix, least):
     right, asked = Counter(), Counter()
-    for path in oracles(".xml"):
-        stripped, [(_, _, stored)] = scorer.split_xml(path)
-        result = pmtools.analyze(pmtools.read(io.BytesIO(stripped)))
-        # The last FinishDate is Project's own; one file has stray ones before it.
-        finish = scorer.etree.parse(str(path)).findall("{*}FinishDate")[-1].text
-        assert result.finish_date.isoformat() == finish, path.name
-        computed = {row.uid: measures(row) for row in result.activities}
-        for uid, values in stored.items():
-            for measure, value in enumerate(values):
-                if value is not None:
-                    asked[measure] += 1
-                    right[measure] += abs(computed[uid][measure] - value) < 1
-    assert min(right[measure] / asked[measure] for measure in range(6)) >= 0.994
+    for path in oracles(suffix):
+        stripped, projects = questions(scorer, path)
+        for project, finish, stored in projects:
+            result = pmtools.analyze(pmtools.read(io.BytesIO(stripped), project=project))
+            assert minutes(result.finish_date) == finish, path.name
+            computed = {row.uid: measures(row) for row in result.activities}
+            for uid, values in stored.items():
+                for measure, value in enumerate(values):
+                    if value is not None:
+                        asked[measure] += 1
+                        right[measure] += abs(computed[uid][measure] - value) < 1
+    assert min(right[measure] / asked[measure] for measure in range(6)) >= least
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pmtools.analysis import passes
-from pmtools.analysis.logic import Logic, Node, Role
+from pmtools.analysis.logic import Logic
+from pmtools.analysis.nodes import Node, Role
 from pmtools.analysis.passes import Times, start_of
 from pmtools.errors import InputError
 from pmtools.model.calendar import Calendar
+from pmtools.model.rules import TotalFloat
 from pmtools.model.schedule import Schedule, named
 from pmtools.model.time import NEVER, to_datetime
 
@@ -98,7 +100,7 @@ class Dates:
         if node.finished:
             return Timing(start, finish, start, finish, 0, 0, 0, 0)
         activity = self.logic.activity(node)
-        calendar = self.schedule.float_calendar(activity)
+        calendar, rules = self.schedule.float_calendar(activity), self.schedule.rules
         late_start, late_finish = self.late.start[index], self.late.finish[index]
         total = calendar.between(finish, late_finish)
         if node.actual_start is None:
@@ -106,13 +108,16 @@ class Dates:
             wanted = (
                 max(start, passes.place_early(node, node.span, *passes.bounds(node, early))[0]) if node.hard else start
             )
-            total = min(total, calendar.between(wanted, late_start))
+            if rules.total_float is not TotalFloat.FINISH:
+                at_start = calendar.between(wanted, late_start)
+                total = at_start if rules.total_float is TotalFloat.START else min(total, at_start)
         else:
             late_finish = max(late_finish, finish)
             late_start = node.calendar.before(late_finish, activity.duration) if node.fixed and total > 0 else start
+        most = total if rules.free_float_within_total else calendar.between(finish, self.finish)
+        free = max(0, min(most, self._least_gap(node, calendar))) if most > 0 else 0
         if total <= 0:
-            return Timing(start, finish, late_start, late_finish, total, 0, total, 0)
-        free = max(0, min(total, self._least_gap(node, calendar)))
+            return Timing(start, finish, late_start, late_finish, total, free, total, free)
         pushed_finish = passes.place_early(node, node.span, *passes.bounds(node, self._delayed))[1]
         pushed = min(total, calendar.between(finish, pushed_finish)) if pushed_finish > finish else 0
         return Timing(start, finish, late_start, late_finish, total, free, total - pushed, free - pushed)
@@ -124,7 +129,7 @@ class Dates:
             target = edge.target
             if edge.link is None or target.finished:
                 continue
-            if target.role is Role.ACTIVITY:
+            if target.role in (Role.ACTIVITY, Role.BRIDGE):
                 theirs = early.finish[target.index] if edge.to_finish else start_of(target, early)
             elif edge.to_finish:
                 theirs = min(early.finish[each.index] for each in self.logic.under(target.place))
@@ -174,8 +179,11 @@ def _both_passes(schedule: Schedule, summary_durations: dict[int, int]) -> Dates
         logic = Logic(replace(schedule, start=start), summary_durations)
         earliest = early = passes.forward(logic)
     finish = passes.project_finish(logic, early)
-    late = passes.backward(logic, early, finish if schedule.finish is None else schedule.finish)
-    if any(node.as_late_as_possible for node in logic.nodes):
+    late = passes.backward(logic, early, schedule.finish or schedule.must_finish or finish)
+    waiting = any(node.as_late_as_possible for node in logic.nodes)
+    if waiting and schedule.rules.waits_within_free_float:
+        early = passes.wait_for_successors(logic, early, finish)
+    elif waiting:
         harmless = passes.latest(logic, early, {node: finish for node in logic.nodes if node.ends_project})
         early = passes.forward(logic, list(map(min, late.start, harmless.start)))
     if schedule.finish is not None:

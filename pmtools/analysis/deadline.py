@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 
 from pmtools.analysis import passes
 from pmtools.analysis.dates import Dates
-from pmtools.analysis.logic import Node
+from pmtools.analysis.nodes import Node
 from pmtools.errors import UsageError, quoted
 from pmtools.model.schedule import Activity, named
 from pmtools.model.time import DAY, HOUR, NEVER, instant, spell

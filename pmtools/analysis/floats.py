@@ -10,7 +10,7 @@ from pmtools.analysis import stored
 from pmtools.analysis.dates import Dates, Timing, compute
 from pmtools.analysis.deadline import Goal, When, goal_of
 from pmtools.analysis.frames import frame
-from pmtools.analysis.logic import Node
+from pmtools.analysis.nodes import Node
 from pmtools.analysis.path_search import PathSearch
 from pmtools.errors import ImpossibleError
 from pmtools.model.schedule import Schedule

@@ -5,62 +5,12 @@ or constrained, zero-length helper nodes carry that to and from the activities u
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from enum import Enum
 
+from pmtools.analysis.nodes import Edge, Node, Role, activity_node
 from pmtools.errors import InputError, some
-from pmtools.model.calendar import CLOCK, Calendar
-from pmtools.model.schedule import Activity, ConstraintType, Link, LinkType, Schedule, named
+from pmtools.model.calendar import CLOCK
+from pmtools.model.schedule import Activity, Link, LinkType, Schedule, named
 from pmtools.model.time import NEVER
-
-
-class Role(Enum):
-    """What a node stands for. All but the first are a summary's helpers."""
-
-    ACTIVITY = "activity"
-    START_GATE = "holds back the start of everything under the summary"
-    FINISH_GATE = "holds back the finish of everything under the summary"
-    FIRST_START = "the earliest start under the summary"
-    LAST_FINISH = "the latest finish under the summary"
-
-
-@dataclass(slots=True, eq=False)
-class Node:
-    """`index` is its place in `Logic.nodes`, and `place` that of its activity or summary in the schedule."""
-
-    place: int
-    role: Role
-    calendar: Calendar = CLOCK
-    span: int = 0  # working time from the start of the work still to do to its finish
-    start_floor: int = -NEVER
-    finish_floor: int = -NEVER
-    start_cap: int = NEVER
-    finish_cap: int = NEVER
-    hard: tuple[int, int] | None = None  # the latest start and finish, whatever the links say
-    fixed: tuple[int, int] | None = None  # start and finish, where they are not the engine's to set
-    actual_start: int | None = None
-    finished: bool = False
-    delay: int = 0
-    as_late_as_possible: bool = False
-    late_by_finish: bool = False  # as in MS Project, links from its start do not limit its late dates
-    holds_predecessors: bool = False  # as in MS Project, their late dates stop where its remaining work starts now
-    ends_project: bool = False  # the project is not over until it is
-    index: int = -1
-    incoming: list["Edge"] = field(default_factory=list)
-    outgoing: list["Edge"] = field(default_factory=list)
-
-
-@dataclass(slots=True, eq=False)
-class Edge:
-    """One end of `target` comes at least `lag` after one end of `source`. A summary's own edges have no `link`."""
-
-    source: Node
-    target: Node
-    from_finish: bool
-    to_finish: bool
-    lag: int = 0
-    calendar: Calendar = CLOCK
-    link: Link | None = None
 
 
 class Logic:
@@ -73,6 +23,7 @@ class Logic:
         self.warnings: list[str] = []
         self.node_of: dict[int, Node] = {}
         self._helpers: dict[tuple[int, Role], Node] = {}
+        self._past: list[Edge] = []
         self._children: dict[int, list[int]] = {}
         activities = schedule.activities
         for place in reversed(range(len(activities))):
@@ -81,8 +32,9 @@ class Logic:
                 self._children.setdefault(activity.parent, []).append(place)
         for place, activity in enumerate(activities):
             if activity.active and not activity.summary:
-                self.node_of[place] = _activity_node(schedule, place, activity)
+                self.node_of[place] = activity_node(schedule, place, activity)
         self._add_links()
+        self._add_bridges()
         for place in self._children:
             self._bound_summary(place, activities[place])
         self._connect_helpers()
@@ -120,7 +72,7 @@ class Logic:
             pulls = lag < 0 or kind is LinkType.SF
             if pulls and not schedule.rules.start_binds_all and target.start_floor == schedule.start:
                 target.start_floor = -NEVER
-            calendar = CLOCK if elapsed else schedule.activities[after].calendar or schedule.calendar
+            calendar = CLOCK if elapsed else schedule.lag_calendar(link)
             self._join(Edge(source, target, kind.from_finish, kind.to_finish, lag, calendar, link))
         if unusual:
             self.warnings.append(
@@ -129,9 +81,64 @@ class Logic:
             )
 
     def _join(self, edge: Edge) -> None:
-        if edge.target.actual_start is None or edge.to_finish or self.schedule.rules.retained_logic:
-            edge.source.outgoing.append(edge)
-            edge.target.incoming.append(edge)
+        rules, source, target = self.schedule.rules, edge.source, edge.target
+        if (
+            not (rules.retained_logic or edge.to_finish)
+            and target.role is Role.ACTIVITY
+            and self.activity(target).progress
+        ):
+            return
+        if rules.schedules_remaining_work and source.role is Role.ACTIVITY:
+            if source.finished or target.finished:
+                self._past.append(edge)
+            status = self.schedule.status_date or NEVER
+            if source.finished and self._actual(edge) > status:  # An actual date in the future counts as today's.
+                time = edge.calendar.after(status, edge.lag)
+                side = "finish_floor" if edge.to_finish else "start_floor"
+                setattr(target, side, max(getattr(target, side), time))
+                return
+            if self.activity(source).progress and not (source.finished or edge.from_finish):
+                edge.lag = self._lag_left(edge, source.start_floor if rules.start_lag_from_actual else status)
+        source.outgoing.append(edge)
+        target.incoming.append(edge)
+
+    def _actual(self, edge: Edge) -> int:
+        progress = self.activity(edge.source).progress
+        assert progress
+        return (progress.finish if edge.from_finish else None) or progress.start
+
+    def _lag_left(self, edge: Edge, now: int) -> int:
+        """The part of a lag after an actual date that is not used up by now."""
+        actual = self._actual(edge)
+        used = edge.calendar.between(actual, max(actual, now) if now < NEVER else actual)
+        return max(edge.lag - used, min(edge.lag, 0))
+
+    def _add_bridges(self) -> None:
+        """Retained logic: what follows a finished activity still waits for that activity's unfinished predecessors."""
+        leaving: dict[Node, list[Edge]] = {}
+        for edge in self._past if self.schedule.rules.retained_logic else ():
+            leaving.setdefault(edge.source, []).append(edge)
+        waiting = [edge for source, edges in leaving.items() if not source.finished for edge in edges]
+        while waiting:
+            edge = waiting.pop()
+            target = edge.target
+            if target.finished:
+                bridged = (target.place, Role.BRIDGE) in self._helpers
+                target = self._helper(target.place, Role.BRIDGE)
+                waiting += () if bridged else leaving.get(edge.target, ())
+            source = self._helper(edge.source.place, Role.BRIDGE) if edge.source.finished else edge.source
+            lag = self._lag_left(edge, self.schedule.status_date or NEVER) if edge.source.finished else edge.lag
+            bridge = Edge(
+                source,
+                target,
+                edge.from_finish,
+                edge.to_finish and not edge.target.finished,
+                lag,
+                edge.calendar,
+                edge.link,
+            )
+            source.outgoing.append(bridge)
+            target.incoming.append(bridge)
 
     def _helper(self, place: int, role: Role) -> Node:
         if (place, role) not in self._helpers:
@@ -147,7 +154,7 @@ class Logic:
                 self._helper(place, role).fixed = (time, time)
             self._helper(place, Role.LAST_FINISH).ends_project = not summary.external
             return
-        for kind, date in summary.constraints:
+        for kind, date, _ in summary.constraints:
             if kind.is_floor:
                 self._helper(place, Role.FINISH_GATE if kind.on_finish else Role.START_GATE).start_floor = date
             if kind.is_cap:
@@ -155,7 +162,7 @@ class Logic:
                 node.finish_cap = min(node.finish_cap, date)
 
     def _connect_helpers(self) -> None:
-        waiting = list(self._helpers.values())
+        waiting = [helper for helper in self._helpers.values() if helper.role is not Role.BRIDGE]
         while waiting:
             helper = waiting.pop()
             role = helper.role
@@ -208,54 +215,3 @@ def _loop(node: Node) -> list[Node]:
     loop = list(seen)[seen[node] :][::-1]
     first = min(range(len(loop)), key=lambda at: loop[at].place)
     return loop[first:] + loop[:first]
-
-
-def _activity_node(schedule: Schedule, place: int, activity: Activity) -> Node:
-    calendar, progress = schedule.work_calendar(activity), activity.progress
-    node = Node(place, Role.ACTIVITY, calendar, activity.duration + activity.split, ends_project=not activity.external)
-    if activity.deadline is not None:
-        node.finish_cap = activity.deadline
-    if progress:
-        node.actual_start = progress.start
-        if progress.finish is not None:
-            node.fixed, node.finished, node.span = (progress.start, progress.finish), True, 0
-            return node
-        node.span, node.holds_predecessors = progress.remaining + activity.split, progress.underway
-        done = max(activity.duration - progress.remaining, 0)
-        node.start_floor = max(progress.start, progress.resume or calendar.after(progress.start, done))
-    if activity.manual:
-        start, finish = activity.manual
-        node.fixed = (min(node.start_floor, finish) if progress else start, finish)
-        node.span, node.late_by_finish = calendar.between(*node.fixed), True
-        if activity.external and activity.stored and activity.stored.late_finish:
-            node.finish_cap = activity.stored.late_finish
-        return node
-    if not progress:
-        node.delay = activity.leveling_delay
-        node.start_floor = schedule.start
-    if activity.constraints:
-        _constrain(node, activity, schedule)
-    return node
-
-
-def _constrain(node: Node, activity: Activity, schedule: Schedule) -> None:
-    for kind, date in activity.constraints:
-        if kind is ConstraintType.ALAP:
-            node.as_late_as_possible = not activity.progress and schedule.finish is None
-        elif kind is ConstraintType.FNET:
-            node.late_by_finish = True
-        if activity.progress and not kind.on_finish:
-            continue
-        if kind.is_floor and kind.on_finish:
-            node.finish_floor = date
-            if kind.is_cap and not activity.progress:
-                node.start_floor = -NEVER
-        elif kind.is_floor:
-            node.start_floor = date
-        if kind.is_cap:
-            if kind.on_finish:
-                node.finish_cap = min(node.finish_cap, date)
-            else:
-                node.start_cap = date
-            if schedule.rules.constraints_beat_links and not activity.progress:
-                node.hard = (NEVER, date) if kind.on_finish else (date, NEVER)

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from pmtools.analysis.logic import Edge, Logic, Node, Role
+from pmtools.analysis.logic import Logic
+from pmtools.analysis.nodes import Edge, Node, Role
 from pmtools.model.calendar import Calendar
+from pmtools.model.schedule import Milestone
 from pmtools.model.time import NEVER
 
 
@@ -43,6 +45,10 @@ def place_early(node: Node, span: int, start: int, finish: int) -> tuple[int, in
         finish = node.finish_floor
     if not span:
         time = max(start, finish) + node.delay
+        if node.milestone is Milestone.START:
+            time = calendar.start_at(calendar.work(time))
+        elif node.milestone:
+            time = max(calendar.finish_at(calendar.work(time)), min(time, node.start_floor))
         return time, time
     work = calendar.work(start) if start > -NEVER else start
     if finish > -NEVER:
@@ -57,6 +63,8 @@ def place_late(node: Node, span: int, start: int, finish: int) -> tuple[int, int
     calendar = node.calendar
     if not span:
         time = min(start, finish)
+        if node.milestone and time < NEVER:
+            time = (calendar.start_at if node.milestone is Milestone.START else calendar.finish_at)(calendar.work(time))
         return time, time
     work = calendar.work(finish) - span if finish < NEVER else finish
     if start < NEVER:
@@ -124,7 +132,7 @@ def link_limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
     for edge in node.outgoing:
         target = edge.target
         time = (late.finish if edge.to_finish else late.start)[target.index]
-        if time == NEVER or not carries(edge, early):
+        if time >= NEVER or not carries(edge, early):
             continue
         if target.holds_predecessors and not edge.to_finish:
             time = min(time, early.start[target.index])
@@ -163,11 +171,22 @@ def backward(logic: Logic, early: Times, end: int) -> Times:
         elif not node.finished:
             early_finish = early.finish[index]
             start, limit = link_limits(node, late, early)
-            limit = min(limit, node.finish_cap, early_finish if own_ends and start == limit == NEVER else end)
+            limit = min(
+                limit,
+                node.finish_cap,
+                early_finish if own_ends and start == limit == NEVER else end if node.ends_project else NEVER,
+            )
+            if node.mandatory:
+                start, limit = NEVER, node.finish_cap
             start, finish = place_late(
                 node, node.span, min(NEVER if node.late_by_finish else start, node.start_cap), limit
             )
-            if node.span and early_finish <= limit and not node.calendar.between(early_finish, finish):
+            if (
+                node.span
+                and early_finish <= limit
+                and finish < NEVER
+                and not node.calendar.between(early_finish, finish)
+            ):
                 finish = early_finish
             elif node.fixed:
                 finish = limit
@@ -208,7 +227,12 @@ def last_start(calendar: Calendar, instant: int) -> int:
 def _latest_dates(node: Node, span: int, start: int, finish: int) -> tuple[int, int]:
     calendar = node.calendar
     if not span:
-        return min(start, finish), min(start, finish)
+        time = min(start, finish)
+        if node.milestone:
+            time = calendar.start_at(
+                last_start(calendar, time) if node.milestone is Milestone.START else calendar.work(time)
+            )
+        return time, time
     work = min(
         calendar.work(finish) - span if finish < NEVER else NEVER,
         last_start(calendar, start) if start < NEVER else NEVER,
@@ -220,3 +244,15 @@ def latest_bounds(node: Node, span: int, start: int, finish: int) -> tuple[int, 
     """The inverse of `place_early`: the latest bounds that still place a node by this start and finish."""
     start, finish = _latest_dates(node, span, start, finish)
     return _latest_dates(node, span, start - node.delay, finish) if node.delay else (start, finish)
+
+
+def wait_for_successors(logic: Logic, early: Times, end: int) -> Times:
+    """Early dates in which what is as late as possible has used up its free float."""
+    times = Times(early.start.copy(), early.finish.copy())
+    for node in reversed(logic.nodes):
+        if node.as_late_as_possible:
+            start, finish = link_limits(node, times, early)
+            start, finish = place_late(node, node.span, start, min(finish, end))
+            if start > early.start[node.index]:
+                times.start[node.index], times.finish[node.index] = start, finish
+    return times

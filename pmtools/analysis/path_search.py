@@ -11,7 +11,7 @@ from itertools import count
 
 from pmtools.analysis import passes
 from pmtools.analysis.dates import Dates
-from pmtools.analysis.logic import Edge, Node, Role
+from pmtools.analysis.nodes import Edge, Node, Role
 from pmtools.model.time import NEVER
 
 _END = -1

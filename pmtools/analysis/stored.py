@@ -1,7 +1,7 @@
 """Our dates beside those that the file's own program stored."""
 
 from pmtools.analysis.dates import Dates, Timing
-from pmtools.analysis.logic import Node
+from pmtools.analysis.nodes import Node
 from pmtools.errors import some
 from pmtools.model.schedule import named
 from pmtools.model.time import DAY, MINUTE, spell

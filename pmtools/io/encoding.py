@@ -1,9 +1,12 @@
 """Bytes to text."""
 
 import codecs
+import re
+from contextlib import suppress
 
 from pmtools.errors import InputError, UsageError, quoted
 
+_OTHER_SCRIPTS = ["cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874"]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -43,3 +46,39 @@ def decode(data: bytes, encoding: str, *, may_be_cut: bool = False) -> str:
     except (LookupError, ValueError):
         problem = f"it cannot be read as {quoted(encoding)}"
     raise InputError(f"{problem}. Name the file's encoding, as in --encoding cp1252, or save it as UTF-8.")
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad >= 2 * bad - 1
+
+
+def read_unmarked(data: bytes, warnings: list[str]) -> str:
+    """Text whose file names no encoding: UTF-8, or else the likeliest code page, with a warning."""
+    with suppress(UnicodeDecodeError):
+        return data.decode()
+    if is_mostly_utf8(data):
+        codecs.register_error("as_cp1252", _as_cp1252)
+        encoding, text = "UTF-8 with stray cp1252 letters", data.decode("utf-8", "as_cp1252")
+    else:
+        encoding = "cp1252"
+        # Accents stand alone among plain letters; other scripts come in runs.
+        runs = re.findall(rb"[\x80-\xff]+", data[: 1 << 20])
+        if sum(len(run) for run in runs if len(run) > 2) * 2 > sum(map(len, runs)):
+            from charset_normalizer import from_bytes
+
+            words = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?)+", data[: 1 << 20]))
+            match = from_bytes(words, cp_isolation=_OTHER_SCRIPTS, threshold=1).best()
+            encoding = match.encoding if match else encoding
+        text = data.decode(encoding, "replace")
+    warnings.append(
+        f"The file does not say its encoding, and is read as {encoding}. If names look wrong, name the right one, as "
+        "in --encoding cp1250, or save the file as UTF-8."
+    )
+    return text
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end

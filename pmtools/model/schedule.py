@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pmtools.errors import InputError, UsageError, quoted, some
 from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.options import Options
+from pmtools.model.rules import LagCalendar, Rules
 from pmtools.model.time import HOUR
 
 
@@ -55,6 +56,14 @@ class ConstraintType(Enum):
 class Constraint(NamedTuple):
     type: ConstraintType
     date: int = 0
+    mandatory: bool = False  # it holds in both passes whatever the links say, but not before the status date
+
+
+class Milestone(Enum):
+    """A milestone that sits where work on its calendar starts, or finishes. Others keep their driver's instant."""
+
+    START = "start"
+    FINISH = "finish"
 
 
 class Progress(NamedTuple):
@@ -91,6 +100,8 @@ class Activity:
     active: bool = True
     external: bool = False  # belongs to another project: it drives, but is not reported
     elapsed: bool = False
+    milestone: Milestone | None = None
+    day: int | None = None  # the ticks in its day, if not the project's
     calendar: Calendar | None = None
     resource_calendar: Calendar | None = None  # when its resources can do the work, if they have a say
     constraints: tuple[Constraint, ...] = ()
@@ -148,16 +159,6 @@ class Units(NamedTuple):
     month: int = 160 * HOUR
 
 
-class Rules(NamedTuple):
-    """Where scheduling programs, or their settings, differ. The engine reads these and never asks for the format."""
-
-    constraints_beat_links: bool = True  # "must" and "no later than" dates hold even where a link is broken
-    own_finish_for_open_ends: bool = False  # every activity without a successor is critical
-    retained_logic: bool = True  # the rest of a started activity waits for its predecessors
-    start_binds_all: bool = True  # otherwise a lead or an SF link may pull an activity before the project's start
-    critical_float: int = 0  # the most total float that counts as critical
-
-
 @dataclass(slots=True, repr=False)
 class Schedule:
     """Without dates, `calendar` is `CLOCK` and `start` is 0. With `finish`, the schedule is worked back from it."""
@@ -168,6 +169,7 @@ class Schedule:
     calendar: Calendar = CLOCK
     start: int = 0
     finish: int | None = None
+    must_finish: int | None = None  # late dates are worked back from it
     status_date: int | None = None
     units: Units = field(default_factory=Units)
     rules: Rules = field(default_factory=Rules)
@@ -203,7 +205,15 @@ class Schedule:
 
     def day_length(self, activity: Activity) -> int:
         """The ticks in the day that an activity's duration and floats are counted in."""
-        return 24 * HOUR if activity.elapsed else self.units.day
+        return 24 * HOUR if activity.elapsed else activity.day or self.units.day
+
+    def lag_calendar(self, link: Link) -> Calendar:
+        """The calendar that a link's lag is counted on."""
+        rule = self.rules.lag_calendar
+        if link.elapsed or rule is LagCalendar.CLOCK:
+            return CLOCK
+        owner = self.activities[link.predecessor if rule is LagCalendar.PREDECESSOR else link.successor]
+        return self.calendar if rule is LagCalendar.PROJECT else owner.calendar or self.calendar
 
     def with_durations(self, durations: Mapping[int, int]) -> "Schedule":
         """A copy in which the activities at these places last as long as given."""

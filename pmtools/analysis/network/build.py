@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from pmtools.analysis.dates import Dates, compute
 from pmtools.analysis.frames import frame
-from pmtools.analysis.logic import Node
 from pmtools.analysis.network.drawing import draw
 from pmtools.analysis.network.pieces import Piece, Pieces
+from pmtools.analysis.nodes import Node
 from pmtools.model.schedule import Schedule, named
 from pmtools.model.time import NEVER
 

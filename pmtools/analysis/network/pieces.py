@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pmtools.analysis.dates import Dates
-from pmtools.analysis.logic import Edge, Node, Role
+from pmtools.analysis.nodes import Edge, Node, Role
 from pmtools.analysis.passes import carries, start_of
 from pmtools.model.calendar import CLOCK
 from pmtools.model.time import HOUR, NEVER

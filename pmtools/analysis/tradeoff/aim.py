@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from pmtools.analysis.deadline import Goal, When
-from pmtools.analysis.logic import Node
+from pmtools.analysis.nodes import Node
 from pmtools.analysis.tradeoff.problem import Problem
 from pmtools.errors import UsageError
 from pmtools.model.formula import LARGEST_COST

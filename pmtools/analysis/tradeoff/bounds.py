@@ -9,7 +9,8 @@ to 15, at the shortest and at the longest durations.
 from collections.abc import Mapping
 
 from pmtools.analysis import passes
-from pmtools.analysis.logic import Edge, Node, Role, percent_lag
+from pmtools.analysis.logic import percent_lag
+from pmtools.analysis.nodes import Edge, Node, Role
 from pmtools.analysis.passes import Times
 from pmtools.analysis.tradeoff.problem import UNLIMITED, Domains, Plan, Problem, is_open
 from pmtools.model.time import NEVER

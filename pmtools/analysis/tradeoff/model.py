@@ -4,7 +4,8 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from pmtools.analysis.logic import Edge, Node, Role, percent_lag
+from pmtools.analysis.logic import percent_lag
+from pmtools.analysis.nodes import Edge, Node, Role
 from pmtools.analysis.passes import start_of
 from pmtools.analysis.tradeoff.aim import Aim
 from pmtools.analysis.tradeoff.bounds import Bounds
@@ -16,6 +17,7 @@ from pmtools.analysis.tradeoff.scales import Scales
 from pmtools.analysis.tradeoff.staircase import Staircase
 from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.options import Curve
+from pmtools.model.schedule import Milestone
 from pmtools.model.time import NEVER
 
 
@@ -109,7 +111,9 @@ class Model:
 
     def _cap(self, node: Node, ports: tuple[Sum, Sum], limits: tuple[int, int]) -> None:
         scale = self._scales.of[node.index]
-        for port, limit, starts in zip(ports, limits, (self._has_length(node), False), strict=True):
+        for port, limit, starts in zip(
+            ports, limits, (self._is_morning(node, False), self._is_morning(node, True)), strict=True
+        ):
             if limit < NEVER:
                 # Work that starts at a reading starts at its last instant.
                 most = math.floor(self._scales.reading(scale, limit + starts) - starts / self._unit + 1e-9)
@@ -124,7 +128,10 @@ class Model:
         passed_on = any(edge.from_finish and edge.target in self._nodes for edge in node.outgoing)
         return not passed_on or node in self._frame.problem.limits or limit == self._frame.aim.limit
 
-    def _has_length(self, node: Node) -> bool:
+    def _is_morning(self, node: Node, finish: bool) -> bool:
+        """Whether a node's start or finish is sure to be the last instant with its reading, where work goes on."""
+        if finish or node.milestone:
+            return node.milestone is Milestone.START
         choices = self._frame.domains.get(node)
         return not node.fixed and (self._frame.problem.span(node, choices.durations[0]) if choices else node.span) > 0
 
@@ -145,7 +152,7 @@ class Model:
 
     def _before_delay(self, node: Node, ports: tuple[Sum, Sum]) -> tuple[Sum, Sum]:
         """Where a node's links alone would put it, before its levelling delay."""
-        scale, starts = self._scales.of[node.index], self._has_length(node)
+        scale, starts = self._scales.of[node.index], self._is_morning(node, False)
         low, high = self.program.span(ports[0])
         floor = (
             self._scales.reading(scale, node.start_floor)
@@ -199,7 +206,7 @@ class Model:
                 return
         else:
             leaves = self._ports[source][edge.from_finish]
-        starts = not edge.from_finish and self._has_length(source) and source.actual_start is None
+        starts = self._is_morning(source, edge.from_finish) and source.actual_start is None
         if lag.terms and own is not lag_scale:
             low, high = (
                 scales.reading(lag_scale, scales.instant(own, round(end), starts=starts))
@@ -267,7 +274,9 @@ class Model:
                 if scale is scales.project:
                     self.program.require(finish.plus(port, -1))
                 else:
-                    self._cross(node, (node, key), (port, scale, False), (finish, scales.project))
+                    self._cross(
+                        node, (node, key), (port, scale, self._is_morning(node, True)), (finish, scales.project)
+                    )
         return finish
 
     def _lateness(self, finish: Sum, due: int) -> Sum:

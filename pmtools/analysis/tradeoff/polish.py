@@ -3,7 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Mapping
 
-from pmtools.analysis.logic import Edge, Node, percent_lag
+from pmtools.analysis.logic import percent_lag
+from pmtools.analysis.nodes import Edge, Node
 from pmtools.analysis.passes import Times
 from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.choices import Choices

@@ -8,7 +8,8 @@ from itertools import pairwise
 from pmtools.analysis import passes
 from pmtools.analysis.dates import Dates, compute
 from pmtools.analysis.deadline import Goal
-from pmtools.analysis.logic import Edge, Logic, Node, Role
+from pmtools.analysis.logic import Logic
+from pmtools.analysis.nodes import Edge, Node, Role
 from pmtools.analysis.passes import Times
 from pmtools.analysis.tradeoff.choices import FEW, Choices, choices_of
 from pmtools.errors import UsageError

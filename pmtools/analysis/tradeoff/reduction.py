@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pmtools.analysis.logic import Node
+from pmtools.analysis.nodes import Node
 from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.choices import Choices
 from pmtools.analysis.tradeoff.problem import Domains, Problem

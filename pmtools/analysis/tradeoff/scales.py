@@ -7,7 +7,8 @@ calendar, and only a link from one calendar to another needs a `Staircase`.
 import math
 from collections.abc import Iterable
 
-from pmtools.analysis.logic import Node, Role, percent_lag
+from pmtools.analysis.logic import percent_lag
+from pmtools.analysis.nodes import Node, Role
 from pmtools.analysis.tradeoff.choices import FEW
 from pmtools.analysis.tradeoff.problem import Problem
 from pmtools.model.calendar import CLOCK, Calendar, union
@@ -55,7 +56,7 @@ class Scales:
         return scale.start_at(work) if starts else scale.finish_at(work)
 
     def _scale(self, node: Node) -> Calendar:
-        if node.role is Role.ACTIVITY and (node.span or node in self._problem.domains):
+        if node.role is Role.ACTIVITY and (node.span or node.milestone or node in self._problem.domains):
             return self.one(node.calendar)
         if node.fixed:
             return self.project

@@ -7,7 +7,7 @@ a relaxation, so its optimum is a true lower bound, and the first plan that need
 import math
 from typing import NamedTuple
 
-from pmtools.analysis.logic import Node
+from pmtools.analysis.nodes import Node
 from pmtools.analysis.tradeoff.aim import Aim
 from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.choices import FEW

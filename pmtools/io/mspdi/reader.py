@@ -10,7 +10,8 @@ from pmtools.io.mspdi.tasks import Task, read_task
 from pmtools.io.mspdi.values import Fields
 from pmtools.io.xml import Stream, restored
 from pmtools.model.calendar import Calendar
-from pmtools.model.schedule import Activity, Link, LinkType, Progress, Rules, Schedule, Units, named, nest
+from pmtools.model.rules import Rules
+from pmtools.model.schedule import Activity, Link, LinkType, Progress, Schedule, Units, named, nest
 from pmtools.model.time import MINUTE
 
 _LISTS = {"Task": "Tasks", "Resource": "Resources", "Assignment": "Assignments"}

@@ -100,7 +100,11 @@ def _put_activity(task: Editable, old: Activity, new: Activity, schedule: Schedu
     _put_floats(task, new, total, schedule)
     if new.manual:
         total.start, total.finish = new.manual
-    elif schedule.finish is not None and not new.progress and ConstraintType.ALAP in dict(new.constraints):
+    elif (
+        schedule.finish is not None
+        and not new.progress
+        and any(each.type is ConstraintType.ALAP for each in new.constraints)
+    ):
         total.start, total.finish = late_start, late_finish
     # A Start would make progress count that the reader has left out for want of one.
     moved = _put_span(task, total, add_start=bool(new.progress) or not task.number("PercentComplete"))

@@ -11,7 +11,8 @@ from pmtools.io.tables.dates import Dates
 from pmtools.io.tables.grid import Cell, CellError, Sheet, text_of
 from pmtools.io.tables.vocabulary import english, plain
 from pmtools.model.calendar import Calendar, Shifts
-from pmtools.model.schedule import Rules, Schedule, Units
+from pmtools.model.rules import Rules
+from pmtools.model.schedule import Schedule, Units
 from pmtools.model.time import DAY, HOUR, MINUTE, to_datetime
 
 FORMAT_KEY, FORMAT_VERSION = "pmtools format", 1
@@ -97,7 +98,7 @@ def read_project_sheets(sheets: list[Sheet]) -> Stated | None:
             for key, ticks in Units()._asdict().items()
         )
     )
-    flags = {key: values.flag(label, getattr(Rules(), key)) for key, label in _RULES.items()}
+    flags: dict[str, Any] = {key: values.flag(label, getattr(Rules(), key)) for key, label in _RULES.items()}
     rules = Rules(critical_float=round(values.number("Critical up to (days of float)", 0, -1e6) * units.day), **flags)
     fields: dict[str, Any] = {"name": values.text("Project name"), "units": units, "rules": rules}
     table = next((each for each in sheets if each.rows and each.rows[0][:4] == CALENDAR_HEADERS), None)

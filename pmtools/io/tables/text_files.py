@@ -1,13 +1,12 @@
 """CSV, TSV and other separated text as a sheet: its encoding and its separator are found from its headers."""
 
-import codecs
 import csv
 import io
 import re
 from itertools import islice
 
 from pmtools.errors import InputError
-from pmtools.io.encoding import decode, marked_encoding
+from pmtools.io.encoding import decode, is_mostly_utf8, marked_encoding, read_unmarked
 from pmtools.io.tables.grid import Cell, Sheet
 from pmtools.io.tables.header import SEARCHED_ROWS, known_words
 from pmtools.io.tables.vocabulary import languages
@@ -15,14 +14,13 @@ from pmtools.sheets.csv_text import unguarded
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
-_OTHER_SCRIPTS = ["cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874"]
 _OUR_HEADER = re.compile(rb"\xef\xbb\xbfID,(Unique ID,)?Name,(Outline Level,)?Duration,Predecessors(,[\w ]+)*\r\n")
 _SAMPLE = 1 << 15
 
 
 def read_text(data: bytes, encoding: str | None, warnings: list[str], notes: list[str]) -> Sheet:
     encoding = encoding or marked_encoding(data) or _unmarked_encoding(data)
-    text = decode(data, encoding) if encoding else _guessed(data, warnings)
+    text = decode(data, encoding) if encoding else read_unmarked(data, warnings)
     text = text.rstrip("\0\x1a")
     if declared := _SEP_LINE.match(text):
         separator, text = declared[1], text[declared.end() :]
@@ -40,7 +38,7 @@ def _unmarked_encoding(data: bytes) -> str | None:
     try:
         data.decode()
     except UnicodeDecodeError:
-        if _is_mostly_utf8(data):
+        if is_mostly_utf8(data):
             return None
         scores = {}
         for language in languages():
@@ -50,39 +48,6 @@ def _unmarked_encoding(data: bytes) -> str | None:
         best = max(scores, key=scores.__getitem__)
         return None if best is languages()[0] else best.code_page
     return "utf-8"
-
-
-def _is_mostly_utf8(data: bytes) -> bool:
-    text = data.decode("utf-8", "replace")
-    bad = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - bad >= 2 * bad - 1
-
-
-def _guessed(data: bytes, warnings: list[str]) -> str:
-    if _is_mostly_utf8(data):
-        codecs.register_error("as_cp1252", _as_cp1252)
-        encoding, text = "UTF-8 with stray cp1252 letters", data.decode("utf-8", "as_cp1252")
-    else:
-        encoding = "cp1252"
-        # Accents stand alone among plain letters; other scripts come in runs.
-        runs = re.findall(rb"[\x80-\xff]+", data[: 1 << 20])
-        if sum(len(run) for run in runs if len(run) > 2) * 2 > sum(map(len, runs)):
-            from charset_normalizer import from_bytes
-
-            words = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?)+", data[: 1 << 20]))
-            match = from_bytes(words, cp_isolation=_OTHER_SCRIPTS, threshold=1).best()
-            encoding = match.encoding if match else encoding
-        text = data.decode(encoding, "replace")
-    warnings.append(
-        f"The file does not say its encoding, and is read as {encoding}. If names look wrong, name the right one, as "
-        "in --encoding cp1250, or save the file as CSV UTF-8."
-    )
-    return text
-
-
-def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
 def _separator(text: str) -> str:

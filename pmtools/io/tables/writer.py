@@ -9,12 +9,12 @@ from pmtools.errors import OutputError, some
 from pmtools.io.option_columns import option_columns
 from pmtools.io.tables import project_sheets
 from pmtools.model.calendar import OFFICE_WEEK
+from pmtools.model.rules import Rules
 from pmtools.model.schedule import (
     Activity,
     ConstraintType,
     Link,
     LinkType,
-    Rules,
     Schedule,
     Units,
     named,

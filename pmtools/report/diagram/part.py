@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from pmtools.analysis.dates import Dates
 from pmtools.analysis.deadline import goal_of
-from pmtools.analysis.logic import Node
 from pmtools.analysis.network.build import Network, network_of
+from pmtools.analysis.nodes import Node
 from pmtools.analysis.path_search import PathSearch
 from pmtools.report import words
 

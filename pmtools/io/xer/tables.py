@@ -1,0 +1,75 @@
+"""The tables in an XER file, and their rows as typed values."""
+
+import math
+from collections import defaultdict
+from datetime import datetime
+from functools import lru_cache
+
+from pmtools.errors import InputError, quoted
+from pmtools.io.encoding import decode, marked_encoding, read_unmarked
+from pmtools.model.time import HOUR, instant
+
+_WANTED = {"CALENDAR", "PROJECT", "PROJWBS", "SCHEDOPTIONS", "TASK", "TASKPRED", "TASKRSRC"}
+
+
+@lru_cache(maxsize=8192)
+def _parse_date(text: str) -> int:
+    return instant(datetime.fromisoformat(text))
+
+
+class Row:
+    """One `%R` line. A field that the table lacks is empty."""
+
+    __slots__ = ("_cells", "_fields", "line")
+
+    def __init__(self, fields: dict[str, int], cells: list[str], line: int) -> None:
+        self._fields, self._cells, self.line = fields, cells, line
+
+    def __getitem__(self, name: str) -> str:
+        at = self._fields.get(name, len(self._cells))
+        return self._cells[at].strip().replace('""', '"') if at < len(self._cells) else ""
+
+    def bad(self, name: str, expected: str) -> InputError:
+        owner = f" (activity {self['task_code']})" if self["task_code"] else ""
+        return InputError(
+            f"line {self.line}{owner}: {name} is {quoted(self[name])}, which is not {expected}. "
+            "Correct it, or export the project again."
+        )
+
+    def number(self, name: str, default: float = 0) -> float:
+        try:
+            value = float(self[name].replace(",", ".")) if self[name] else default
+        except ValueError:
+            value = math.nan
+        if not abs(value) < 1e15:
+            raise self.bad(name, "a number")
+        return value
+
+    def hours(self, name: str, default: float = 0) -> int:
+        """A field of hours, in ticks."""
+        return round(self.number(name, default) * HOUR)
+
+    def date(self, name: str) -> int | None:
+        try:
+            return _parse_date(self[name]) if self[name] else None
+        except ValueError:
+            raise self.bad(name, "a date such as 2026-03-02 08:00") from None
+
+
+def read_tables(data: bytes, encoding: str | None, warnings: list[str]) -> dict[str, list[Row]]:
+    """The rows of the tables that scheduling needs."""
+    encoding = encoding or marked_encoding(data)
+    text = decode(data, encoding, may_be_cut=True) if encoding else read_unmarked(data, warnings)
+    tables: dict[str, list[Row]] = defaultdict(list)
+    name, fields = "", dict[str, int]()
+    for number, line in enumerate(text.split("\n" if "\n" in text else "\r"), start=1):
+        if line.startswith("%R"):
+            if name in _WANTED:
+                tables[name].append(Row(fields, line.split("\t"), number))
+        elif line.startswith("%T"):
+            name, fields = line[2:].strip(), {}
+        elif line.startswith("%F"):
+            fields = {field.strip(): at for at, field in enumerate(line.split("\t"))}
+        elif line.strip("\t\r \0\x1a") == "%E":
+            return tables
+    raise InputError("the file is cut off: it ends before its %E line. Copy it again, or export the project again.")
