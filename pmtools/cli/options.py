@@ -38,6 +38,7 @@ class Reading:
     """How to read the input."""
 
     options: Annotated[str | None, option("FILE", "A table of crash options, keyed by ID.")] = None
+    project: Annotated[str | None, option("NAME", "The project to read, in a file that has several.")] = None
     sheet: Annotated[str | None, option("NAME", "The sheet that holds the activities.")] = None
     column: Annotated[list[str] | None, option("FIELD=HEADER", "Name a column, as in duration=Days. Repeatable.")] = (
         None

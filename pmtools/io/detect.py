@@ -2,9 +2,11 @@
 
 import re
 from enum import Enum
+from typing import BinaryIO
 
 from pmtools.errors import InputError
 from pmtools.io.encoding import marked_encoding
+from pmtools.io.mpxj.formats import CONTAINERS, Foreign, by_beginning, by_contents, by_root
 
 HEAD = 1 << 16
 
@@ -17,23 +19,45 @@ SAVE_AS_XML = "In MS Project, use File > Save As and choose XML."
 
 class Format(Enum):
     MSPDI = "MS Project XML"
+    XER = "Primavera P6 XER"
+    FOREIGN = "a scheduling program's own file"
     WORKBOOK = "a workbook"
     TEXT = "text"
 
 
-def detect(head: bytes) -> Format:
-    """The format of a file that begins with these bytes."""
-    head = head[:HEAD]
-    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return Format.WORKBOOK
+def detect(data: bytes) -> Format:
+    """The format of a file with this content."""
+    kind = _identify(data)
+    return Format.FOREIGN if isinstance(kind, Foreign) else kind
+
+
+def identify(file: BinaryIO) -> Format | Foreign:
+    """The format of a file, and which one if it is foreign. Only a container is read whole."""
+    data = file.read(HEAD)
+    if data.startswith(CONTAINERS):
+        data += file.read()
+    file.seek(0)
+    return _identify(data)
+
+
+def _identify(data: bytes) -> Format | Foreign:
+    if data.startswith(CONTAINERS):
+        return by_contents(data) or Format.WORKBOOK
+    head = data[:HEAD]
+    if foreign := by_beginning(head):
+        return foreign
     text = head.decode(marked_encoding(head) or "latin-1", "ignore")
     if not text.strip("\ufeff \t\r\n\0"):
         raise InputError("the file is empty. Copy or save it again.")
+    if text.lstrip("\ufeff \t\r\n").startswith("ERMHDR"):
+        return Format.XER
     prolog = _PROLOG.match(text)
     assert prolog
     if "<!ENTITY" in prolog[0]:
         raise InputError(f"it declares XML entities, which no schedule needs and pmtools refuses. {SAVE_AS_XML}")
     root = _ROOT.match(text, prolog.end())
+    if root and (foreign := by_root(text[root.start(1) :])):
+        return foreign
     if root and root[1] == "Project":
         return Format.MSPDI
     if text.lstrip("\ufeff \t\r\n").startswith("<?") and (not root or (root.end() == len(text) and ">" not in root[0])):
@@ -43,5 +67,5 @@ def detect(head: bytes) -> Format:
     if root:
         raise InputError(f"it is XML, but no MS Project schedule: it begins with <{root[1]}>. {SAVE_AS_XML}")
     if text.startswith("%PDF") or len(re.findall("[\0-\x08]", text[:2000])) > 20:
-        raise InputError("it is no schedule that pmtools reads. Give MS Project XML, a workbook or a CSV file.")
+        raise InputError("it is no schedule that pmtools reads. Give MS Project XML, XER, a workbook or a CSV file.")
     return Format.TEXT

@@ -1,13 +1,15 @@
 """`read`: any input to a schedule."""
 
+import io
 import sys
 from collections.abc import Mapping
 from datetime import date
 from pathlib import PurePath
 from typing import TYPE_CHECKING, BinaryIO, cast
 
-from pmtools.io.detect import HEAD, Format, detect
+from pmtools.io.detect import Format, identify
 from pmtools.io.encoding import check_encoding
+from pmtools.io.mpxj.formats import Foreign
 from pmtools.io.settings import Settings
 from pmtools.io.source import Source, name_of, naming, opened
 from pmtools.model.schedule import Schedule
@@ -23,6 +25,7 @@ def read(
     source: "Source | DataFrame",
     *,
     options: "Source | DataFrame | None" = None,
+    project: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
@@ -41,7 +44,7 @@ def read(
     if encoding:
         check_encoding(encoding)
     settings = Settings(
-        encoding, sheet, columns, start, workdays, holidays, date_order, decimal, hours_per_day, days_per_week
+        encoding, sheet, columns, start, workdays, holidays, date_order, decimal, hours_per_day, days_per_week, project
     )
     if _is_frame(source):
         name, schedule = "the DataFrame", _read_table(source, settings, "Schedule")
@@ -60,19 +63,59 @@ def _is_frame(source: object) -> bool:
 
 
 def _read_file(file: BinaryIO, settings: Settings, name: str) -> Schedule:
-    kind = detect(file.read(HEAD))
-    file.seek(0)
+    kind = identify(file)
     if kind in (Format.TEXT, Format.WORKBOOK):
         return _read_table(file, settings, name)
+    if isinstance(kind, Foreign):
+        label, schedule = "The file", _read_foreign(file.read(), kind, settings, name)
+    else:
+        if kind is Format.XER:
+            schedule = _read_xer(file.read(), settings.encoding, settings.project)
+        else:
+            schedule = _without_projects(_read_mspdi(file, settings.encoding, name), settings)
+        label = kind.value
+        schedule.notes.insert(0, label)
+    if unused := settings.for_tables_only():
+        schedule.warnings.append(
+            f"{label} has its own fields, dates and calendars, so {', '.join(unused)} is not used."
+        )
+    return schedule
+
+
+def _read_xer(data: bytes, encoding: str | None, project: str | None) -> Schedule:
+    from pmtools.io.xer.reader import read_xer
+
+    return read_xer(data, encoding, project)
+
+
+def _read_mspdi(file: BinaryIO, encoding: str | None, name: str) -> Schedule:
     from pmtools.io import xml
     from pmtools.io.mspdi.reader import read_mspdi
 
-    schedule = xml.parse(file, settings.encoding, lambda text: read_mspdi(text, name))
-    schedule.notes.insert(0, kind.value)
-    if unused := settings.for_tables_only():
-        schedule.warnings.append(
-            f"{kind.value} has its own fields, dates and calendars, so {', '.join(unused)} is not used."
-        )
+    return xml.parse(file, encoding, lambda text: read_mspdi(text, name))
+
+
+def _read_foreign(data: bytes, kind: Foreign, settings: Settings, name: str) -> Schedule:
+    from pmtools.io.mpxj.convert import convert
+
+    converted = convert(data, kind, settings.project)
+    if converted.is_xer:
+        schedule = _read_xer(converted.data, "utf-8", settings.project)
+    else:
+        schedule = _read_mspdi(io.BytesIO(converted.data), None, name)
+        if not converted.chosen:
+            _without_projects(schedule, settings)
+    through = Format.XER if converted.is_xer else Format.MSPDI
+    schedule.notes.insert(0, f"{kind.name}, converted by MPXJ to {through.value}")
+    schedule.warnings[:0] = converted.warnings
+    if settings.encoding:
+        schedule.warnings.append("MPXJ finds the file's encoding itself, so --encoding is not used.")
+    return schedule
+
+
+def _without_projects(schedule: Schedule, settings: Settings) -> Schedule:
+    if settings.project:
+        schedule.warnings.append("There are no projects to choose from, so --project is not used.")
     return schedule
 
 
@@ -92,7 +135,7 @@ def _read_table(source: object, settings: Settings, name: str) -> Schedule:
     from pmtools.io.tables.reader import read_tables
 
     sheets, findings = _sheets(source, settings.encoding)
-    return read_tables(sheets, settings, name, findings)
+    return _without_projects(read_tables(sheets, settings, name, findings), settings)
 
 
 def _add_options(schedule: Schedule, source: "Source | DataFrame", settings: Settings) -> None:

@@ -21,10 +21,10 @@ class Settings:
     decimal: str | None = None
     hours_per_day: float | None = None
     days_per_week: float | None = None
+    project: str | None = None
 
     def for_tables_only(self) -> list[str]:
         """The options given that mean nothing for a file with calendars and fields of its own."""
-        given = [
-            name for name, value in vars(self).items() if value and name not in ("encoding", "date_order", "decimal")
-        ]
+        general = ("encoding", "date_order", "decimal", "project")
+        given = [name for name, value in vars(self).items() if value and name not in general]
         return ["--" + name.replace("columns", "column").replace("_", "-") for name in given]

@@ -1,0 +1,1 @@
+"""Other programs' files, which the optional MPXJ library converts to a format that pmtools reads."""
