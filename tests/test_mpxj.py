@@ -119,7 +119,7 @@ def test_p6_xml_becomes_xer(written):
     converted = convert.convert((written / "PMXML").read_bytes(), formats.P6_XML, None)
     assert detect(converted.data) is Format.XER
     assert converted.is_xer and not converted.warnings
-    assert all(name in converted.data.decode() for name in names(pmtools.read(BUILDING)))
+    assert sorted(names(pmtools.read(written / "PMXML"))) == sorted(names(pmtools.read(BUILDING)))
 
 
 @needs_mpxj

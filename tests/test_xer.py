@@ -118,9 +118,17 @@ def test_milestones_sit_at_a_start_or_a_finish_and_take_no_time():
 
 @pytest.mark.parametrize(
     ("code", "moment", "start", "total"),
-    [("MSOA", on(9), 5, 3), ("MEOA", on(10, "17:00"), 5, 3), ("MSOB", on(3), 2, -1), ("MEOB", on(6, "17:00"), 2, 1),
-     ("MSO", on(3), 2, -1), ("MEO", on(10, "17:00"), 5, 0), ("MANDFIN", on(4, "17:00"), 1, 0), ("MANDSTART", on(3), 1, 0)],
-)  # fmt: skip
+    [
+        ("MSOA", on(9), 5, 3),
+        ("MEOA", on(10, "17:00"), 5, 3),
+        ("MSOB", on(3), 2, -1),
+        ("MEOB", on(6, "17:00"), 2, 1),
+        ("MSO", on(3), 2, -1),
+        ("MEO", on(10, "17:00"), 5, 0),
+        ("MANDFIN", on(4, "17:00"), 1, 0),
+        ("MANDSTART", on(3), 1, 0),
+    ],
+)
 def test_constraints(code, moment, start, total):
     got = rows([task(1, 2), task(2, 2, cstr_type=f"CS_{code}", cstr_date=moment), task(3, 10)], [link(1, 2)])[2]
     assert (got.early_start, got.total_float) == (start, total)
@@ -193,9 +201,12 @@ P6 = SHARED / "schedules" / "p6"
 @needs_shared
 @pytest.mark.parametrize(
     ("name", "project", "warning"),
-    [("residential-baseline", None, "differ from those stored"), ("residential-update", None, "differ from those stored"),
-     ("three-projects-134", "Project 4353", "is empty or not in the file")],
-)  # fmt: skip
+    [
+        ("residential-baseline", None, "differ from those stored"),
+        ("residential-update", None, "differ from those stored"),
+        ("three-projects-134", "Project 4353", "is empty or not in the file"),
+    ],
+)
 def test_files_that_are_no_oracles_give_a_result_and_a_warning(name, project, warning):
     assert warning in str(pmtools.analyze(pmtools.read(P6 / f"{name}.xer", project=project)).warnings)
 
@@ -203,7 +214,7 @@ def test_files_that_are_no_oracles_give_a_result_and_a_warning(name, project, wa
 @pytest.mark.parametrize("path", oracles(".xer"), ids=lambda path: path.stem)
 def test_every_command_on_real_files(tmp_path, path):
     schedule = brute_force.with_generated_options(
-        pmtools.read(path, project="Project 4533" if "port" in path.name else None)
+        pmtools.read(path, project="Project 4533" if path.stem == "port-695" else None)
     )
     result = pmtools.analyze(schedule)
     assert pmtools.paths(schedule, 3).paths[0].length == pytest.approx(result.duration)
@@ -222,7 +233,8 @@ def test_every_command_on_real_files(tmp_path, path):
 def test_the_trip_from_template_to_plan(tmp_path):
     path, sheet = P6 / "site-f-update-3.xer", tmp_path / "options.csv"
     listed = run_json("template", path, "--deadline=-5%")["activities"]
-    cuts = ((row["id"], row["duration"] - int(row["remaining"] * 0.4)) for row in listed if row["remaining"] >= 3)
+    saved = ((row, int((row["remaining"] or row["duration"]) * 0.4)) for row in listed)
+    cuts = ((row["id"], row["duration"] - days) for row, days in saved if days)
     sheet.write_text("ID,Crash Duration,Cost per Day\n" + "".join(f"{key},{days:.4f},500\n" for key, days in cuts))
     plan = run_json("crash", path, "--options", sheet, "--deadline=-5%", "-o", tmp_path / "a.xml")
     assert plan["status"] == "optimal"
