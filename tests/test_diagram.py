@@ -1,6 +1,9 @@
 """The arrow diagram, read back from its SVG."""
 
 import csv
+import os
+import subprocess
+import sys
 from itertools import combinations
 
 import pytest
@@ -10,6 +13,7 @@ from lxml import etree
 import pmtools
 from pmtools.analysis.dates import compute
 from pmtools.report import words
+from pmtools.report.diagram.layout import lay_out
 from pmtools.report.diagram.svg import render_svg
 from pmtools.report.model import Arrows
 from pmtools.report.network import network_report
@@ -69,6 +73,24 @@ def test_events_stand_apart_and_arcs_run_left_to_right():
         assert abs(x - x2) > rx + rx2 or abs(y - y2) > ry + ry2
     assert all(x + rx < float(svg.get("width")) and y + ry < float(svg.get("height")) for x, y, rx, ry in places)
     assert all(places[tail - 1][0] < places[head - 1][0] for tail, head in map(ends, groups(svg, "arc")))
+
+
+@pytest.mark.parametrize("path", [BUILDING, SAMPLES / "discrete-88.csv"], ids=lambda path: path.name)
+def test_a_label_is_on_its_own_arc_and_no_other(path):
+    network = pmtools.network(pmtools.read(path))
+    labels = [None if arc.kind == "dummy" else (100, 60) for arc in network.arcs]
+    routes = lay_out([(52, 52)] * len(network.events), network.arcs, labels).routes
+    for route in (route for route in routes if route.label):
+        x, y = route.label
+        near = [other for other in routes if any(abs(a - x) < 51 and abs(b - y) < 31 for a, b in other.curve)]
+        assert near == [route]
+
+
+def test_every_process_draws_the_same_file(tmp_path):
+    for seed in "12":
+        command = [sys.executable, "-m", "pmtools", "network", BUILDING, "-o", tmp_path / f"{seed}.svg"]
+        subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": seed}, check=True, capture_output=True)
+    assert (tmp_path / "1.svg").read_bytes() == (tmp_path / "2.svg").read_bytes()
 
 
 def test_the_critical_path_is_heavy():
