@@ -13,6 +13,7 @@ from pmtools._version import __version__
 from pmtools.errors import PmtoolsError
 
 if TYPE_CHECKING:
+    from pmtools.analysis.check.assess import check
     from pmtools.analysis.floats import analyze
     from pmtools.analysis.network.build import network
     from pmtools.analysis.paths import paths
@@ -22,11 +23,24 @@ if TYPE_CHECKING:
     from pmtools.io.reading import read
     from pmtools.writing import write
 
-__all__ = ["PmtoolsError", "__version__", "analyze", "crash", "curve", "network", "paths", "read", "simplify", "write"]
+__all__ = [
+    "PmtoolsError",
+    "__version__",
+    "analyze",
+    "check",
+    "crash",
+    "curve",
+    "network",
+    "paths",
+    "read",
+    "simplify",
+    "write",
+]
 
 # Loaded on first use, so that a command pays only for what it runs.
 _HOMES = {
     "analyze": "analysis.floats",
+    "check": "analysis.check.assess",
     "crash": "analysis.tradeoff.crash",
     "curve": "analysis.tradeoff.curve",
     "network": "analysis.network.build",

@@ -132,6 +132,7 @@ def analysis_of(goal: Goal, deadline: When | None) -> Analysis:
             except ImpossibleError as error:
                 warnings.append(f"With the crash options given, {error}")
         summary = summarize(goal, limit, margins)
+        warnings += _open_ends(goal, margins)
     return Analysis(
         name=schedule.name,
         duration=dates.days(dates.finish),
@@ -144,6 +145,12 @@ def analysis_of(goal: Goal, deadline: When | None) -> Analysis:
         goal=goal,
         limit=limit,
     )
+
+
+def _open_ends(goal: Goal, margins: dict[Node, int | None]) -> list[str]:
+    from pmtools.analysis.check.ends import open_end_warnings
+
+    return open_end_warnings(goal, lambda: {node.place for node, margin in margins.items() if (margin or 0) < 0})
 
 
 def summarize(goal: Goal, limit: int, margins: dict[Node, int | None]) -> Deadline:

@@ -36,12 +36,15 @@ def _story(result: Crash) -> Story:
 
 
 def _extras(result: Crash) -> Extras:
+    from pmtools.analysis.check.assess import assess
+    from pmtools.report.check import check_table
     from pmtools.report.gantt import gantt_of
 
     after = result.analysis
     tables = [
         float_tables.critical_table(after),
         float_tables.outlined(float_tables.float_table(after, after.activities), after, after.activities),
+        check_table(assess(after.goal.dates)),
     ]
     return Extras(
         tables,

@@ -114,7 +114,9 @@ def _story(result: Analysis, rows: Sequence[ActivityFloats], events: Events | No
 
 
 def _extras(result: Analysis, floats: Table) -> Extras:
+    from pmtools.analysis.check.assess import assess
     from pmtools.analysis.paths import longest_paths
+    from pmtools.report.check import check_table
     from pmtools.report.gantt import gantt_of
     from pmtools.report.paths import paths_tables
 
@@ -124,6 +126,7 @@ def _extras(result: Analysis, floats: Table) -> Extras:
         from pmtools.report.simplify import removed_table, steps_table
 
         tables += [steps_table(result.simplification), removed_table(result.simplification)]
+    tables.append(check_table(assess(result.goal.dates)))
     arrows = Arrows(result.goal.dates, {row.id for row in result.activities if row.redundant})
     return Extras(tables, gantt_of(result, result.limit), arrows)
 

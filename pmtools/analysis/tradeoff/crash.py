@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from pmtools.analysis.check.ends import open_end_warnings
 from pmtools.analysis.dates import Dates, compute
 from pmtools.analysis.deadline import When, goal_of
 from pmtools.analysis.floats import Analysis, analysis_of
@@ -13,6 +14,7 @@ from pmtools.analysis.frames import frame
 from pmtools.analysis.tradeoff.aim import Aim, aim_of
 from pmtools.analysis.tradeoff.obstacle import why_not
 from pmtools.analysis.tradeoff.problem import Plan, Problem
+from pmtools.analysis.tradeoff.reduction import reduce
 from pmtools.analysis.tradeoff.search import Outcome, Solver
 from pmtools.analysis.tradeoff.verify import verified
 from pmtools.analysis.tradeoff.watch import Listener, Watch
@@ -206,11 +208,24 @@ def _result(problem: Problem, aim: Aim, outcome: Outcome, plan: Plan, warnings: 
         math.fsum(row.extra_cost for row in rows),
         None,
         rows,
-        warnings + _side_effects(problem, aim, dates),
+        _open_ends(problem, aim, dates) + warnings + _side_effects(problem, aim, dates),
         aim,
         problem,
         dates,
     )
+
+
+def _open_ends(problem: Problem, aim: Aim, dates: Dates) -> list[str]:
+    """Redundant is judged by the deadline or, where the search chose the finish, by that finish."""
+
+    def mattering() -> set[int]:
+        limit = aim.limit
+        if limit is None or aim.budget is not None:
+            limit = max(dates.unpinned.finish[node.index] for node in problem.ends)
+        reduction = reduce(problem, problem.domains, dict.fromkeys(problem.ends, limit))
+        return {node.place for node in (reduction.matter if reduction else problem.nodes)}
+
+    return open_end_warnings(problem.goal, mattering)
 
 
 def _side_effects(problem: Problem, aim: Aim, dates: Dates) -> list[str]:

@@ -1,0 +1,1 @@
+"""Whether the logic of a schedule is sound enough for its floats to be believed."""

@@ -1,0 +1,64 @@
+"""The checks that change a duration and watch the finish."""
+
+from dataclasses import replace
+
+from pmtools.analysis import passes
+from pmtools.analysis.check.ends import FINISH
+from pmtools.analysis.check.finding import NO_LINKS, Finding
+from pmtools.analysis.check.survey import Survey
+from pmtools.analysis.dates import compute
+from pmtools.model.time import NEVER
+
+DELAY_DAYS = 600
+# Not 100: the work after the delay meets other holidays than it did.
+LEAST_PERCENT = 90
+
+
+def critical_path_test(survey: Survey) -> Finding:
+    """The percentage of a long delay to the first critical activity that reaches the project's last one."""
+    if not survey.links:
+        return NO_LINKS
+    activities, timings = survey.activities, survey.timings
+    lasting = [at for at in survey.unfinished if activities[at].duration]
+    if not lasting:
+        return Finding(absent="No unfinished activity has a duration.")
+    schedule = replace(survey.schedule, finish=None)
+    critical = max(schedule.rules.critical_float, min(timings[at].total_float for at in lasting))
+    place = min(
+        (at for at in lasting if timings[at].total_float <= critical),
+        key=lambda at: (not survey.ends.out_of[at] & FINISH, timings[at].early_start),
+    )
+    activity = activities[place]
+    delay = DELAY_DAYS * schedule.day_length(activity)
+    before = survey.dates if survey.schedule.finish is None else compute(schedule)
+    after = compute(schedule.with_durations({place: activity.duration + delay}))
+    # Both are clock time, as the two activities may work on different calendars.
+    finish = before.spans[place][1]
+    given = schedule.work_calendar(activity).after(finish, delay) - finish
+    arrived = after.spans[survey.last][1] - before.spans[survey.last][1]
+    value = min(100, max(0, 100 * arrived / given))
+    return Finding(value, [place] if value < LEAST_PERCENT else [])
+
+
+def reverse_critical(survey: Survey) -> Finding:
+    """Activities held by their finish, so that they start later when shortened, and whose start drives the project."""
+    if not survey.links:
+        return NO_LINKS
+    logic, early, found = survey.dates.logic, survey.dates.unpinned, []
+    ends = dict.fromkeys((node for node in logic.nodes if node.ends_project), passes.project_finish(logic, early))
+    latest = passes.latest(logic, early, ends)
+    for place in survey.unfinished:
+        node, activity = logic.node_of[place], survey.activities[place]
+        if activity.progress or node.fixed or not node.span:
+            continue
+        cut = min(survey.schedule.day_length(activity), node.span // 2)
+        start = passes.place_early(node, node.span - cut, *passes.bounds(node, early))[0]
+        if start <= early.start[node.index]:
+            continue
+        for edge in node.outgoing:
+            limit = (latest.finish if edge.to_finish else latest.start)[edge.target.index]
+            drives = not edge.from_finish and limit < NEVER and passes.carries(edge, early)
+            if drives and edge.calendar.after(start, edge.lag) > limit:
+                found.append(place)
+                break
+    return Finding(len(found), found)
