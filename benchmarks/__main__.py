@@ -1,0 +1,25 @@
+"""`python -m benchmarks [PART ...]` measures every part, or those named."""
+
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import analysis, crashing
+from benchmarks.measure import SHARED
+
+PARTS = {
+    part.__name__: part
+    for part in (analysis.small, analysis.large, analysis.growth, crashing.crash, crashing.reductions, crashing.curve, crashing.hard)
+}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"There is no part {', '.join(sorted(unknown))}. The parts are {', '.join(PARTS)}.")
+if not SHARED.is_dir():
+    sys.exit(f"The benchmarks read public schedules that are not part of this project, from {SHARED}.")
+print(f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores")
+with tempfile.TemporaryDirectory() as folder:
+    for name in sys.argv[1:] or PARTS:
+        print(f"{name}: {PARTS[name].__doc__}", flush=True)
+        PARTS[name](Path(folder))

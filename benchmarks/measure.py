@@ -1,0 +1,57 @@
+"""Timing whole processes, side by side."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+
+Command = Sequence[object]
+
+
+class Run(NamedTuple):
+    seconds: float
+    mebibytes: float
+    output: str
+
+
+def pmtools(*arguments: object) -> Command:
+    return ["-m", "pmtools", *arguments]
+
+
+def run(command: Command) -> Run:
+    """Python with these arguments. Peak memory is measured where the system reports it."""
+    # An installed package has its bytecode, so a checkout may keep its own too.
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        began, peak = time.perf_counter(), float("nan")
+        process = subprocess.Popen([sys.executable, *map(str, command)], stdout=output, stderr=errors, cwd=ROOT, env=environment)
+        if sys.platform == "win32":
+            process.wait()
+        else:
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+            peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        seconds = time.perf_counter() - began
+        if process.returncode:
+            errors.seek(0)
+            raise SystemExit(f"{command} failed: {errors.read().decode(errors='replace')[-500:]}")
+        output.seek(0)
+        return Run(seconds, peak, output.read(1 << 16).decode(errors="replace"))
+
+
+def side_by_side(commands: Mapping[str, Command], rounds: int) -> dict[str, Run]:
+    """The median time of each command, run in turn so that a busy machine slows them all alike."""
+    runs = [{name: run(command) for name, command in commands.items()} for _ in range(rounds)]
+    return {name: runs[-1][name]._replace(seconds=statistics.median(each[name].seconds for each in runs)) for name in commands}
+
+
+def show(what: str, figure: str, target: str = "") -> None:
+    print(f"  {what:<52}{figure:<46}{target and 'target: ' + target}".rstrip(), flush=True)
