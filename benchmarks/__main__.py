@@ -11,7 +11,15 @@ from benchmarks.measure import SHARED
 
 PARTS = {
     part.__name__: part
-    for part in (analysis.small, analysis.large, analysis.growth, crashing.crash, crashing.reductions, crashing.curve, crashing.hard)
+    for part in (
+        analysis.small,
+        analysis.large,
+        analysis.growth,
+        crashing.crash,
+        crashing.reductions,
+        crashing.curve,
+        crashing.hard,
+    )
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

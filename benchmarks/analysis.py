@@ -32,7 +32,10 @@ def small(_: Path) -> None:
 
 def large(folder: Path) -> None:
     """100,000 activities with about 180,000 mixed links, CSV to CSV."""
-    commands = {str(size): pmtools("analyze", write_csv(folder / f"{size}.csv", size), "--format", "csv") for size in (10_000, 100_000)}
+    commands = {
+        str(size): pmtools("analyze", write_csv(folder / f"{size}.csv", size), "--format", "csv")
+        for size in (10_000, 100_000)
+    }
     found = side_by_side({**{f"floor {at}": FLOOR for at in range(3)}, **commands}, 5)
     floor, big = sorted(found[f"floor {at}"].seconds for at in range(3))[1], found["100000"]
     show("time", f"{big.seconds / floor:.1f} floors of {floor:.3f} s", "at most 20")
@@ -56,7 +59,11 @@ def growth(folder: Path) -> None:
     for name, (inputs, arguments) in questions.items():
         few, many = (run(pmtools(*arguments, each)) for each in inputs)
         peak[name] = many.mebibytes
-        show(name, f"{many.seconds / few.seconds:.1f} times ({many.seconds:.1f} s)", "" if name == "network" else "at most 12")
+        show(
+            name,
+            f"{many.seconds / few.seconds:.1f} times ({many.seconds:.1f} s)",
+            "" if name == "network" else "at most 12",
+        )
     padded = write_xml(folder / "padded.xml", 50_000, notes=4000)
     sizes = " and ".join(f"{each.stat().st_size / 2**20:.0f}" for each in (files[1], padded))
     memory = run(pmtools("analyze", padded, "--format", "csv")).mebibytes

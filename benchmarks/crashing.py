@@ -11,12 +11,22 @@ from benchmarks.measure import ROOT, SHARED, Command, pmtools, run, show
 from benchmarks.without import REDUCTIONS
 
 TRADEOFF = SHARED / "tradeoff"
-_PATIENCE = 30
+_PATIENCE = 15
+_CURVE_ALONE = """
+import sys, time, highspy, pmtools
+schedule, curve = pmtools.read(sys.argv[1]), pmtools.curve
+began = time.perf_counter()
+curve(schedule)
+print(time.perf_counter() - began)
+"""
 
 
 def _problems() -> list[tuple[Path, str, float]]:
     with (TRADEOFF / "large" / "expected.csv").open() as file:
-        return [(TRADEOFF / "large" / row["file"], row["deadline"], float(row["total_cost"])) for row in csv.DictReader(file)]
+        return [
+            (TRADEOFF / "large" / row["file"], row["deadline"], float(row["total_cost"]))
+            for row in csv.DictReader(file)
+        ]
 
 
 def _plain(path: Path, seconds: float, *deadlines: object) -> list[dict[str, float]]:
@@ -53,27 +63,53 @@ def reductions(_: Path) -> None:
     """How many times slower crash is without each reduction, on the same five problems."""
     times = {
         name: [
-            _proved(["-m", "benchmarks.without", name, "crash", path, "--deadline", deadline, "--format", "json", "--time-limit", _PATIENCE], cost)
+            _proved(
+                [
+                    "-m",
+                    "benchmarks.without",
+                    name,
+                    "crash",
+                    path,
+                    "--deadline",
+                    deadline,
+                    "--format",
+                    "json",
+                    "--time-limit",
+                    _PATIENCE,
+                ],
+                cost,
+            )
             for path, deadline, cost in _problems()
         ]
         for name in ("nothing", *REDUCTIONS)
     }
     for name in REDUCTIONS:
         ratios = [min(without, _PATIENCE) / whole for without, whole in zip(times[name], times["nothing"], strict=True)]
-        each = " ".join(f"{'>' * math.isinf(seconds)}{ratio:.1f}" for ratio, seconds in zip(ratios, times[name], strict=True))
+        each = " ".join(
+            f"{'>' * math.isinf(seconds)}{ratio:.1f}" for ratio, seconds in zip(ratios, times[name], strict=True)
+        )
         show(f"without {name}", f"{statistics.geometric_mean(ratios):.2f} ({each})")
 
 
 def curve(_: Path) -> None:
-    """The whole curve, against solving each of its points afresh."""
+    """The whole curve, against the plain model solving each of its points afresh."""
     for path in (ROOT / "samples" / "discrete-88.csv", TRADEOFF / "vmw-44.csv"):
         runs = [run(pmtools("curve", path, "--format", "json")) for _ in range(3)]
         points = json.loads(runs[0].output)["points"]
-        plain = _plain(path, 600, *(point["duration"] for point in points))
+        afresh = run(["-m", "benchmarks.plain_model", path, 600, *(point["duration"] for point in points)])
+        plain = json.loads(afresh.output)
         if any(abs(theirs["cost"] - ours["direct_cost"]) > 0.5 for theirs, ours in zip(plain, points, strict=True)):
             raise SystemExit(f"the curve of {path.name} differs from the plain model's")
-        theirs, ours = sum(each["seconds"] for each in plain), statistics.median(each.seconds for each in runs)
-        show(f"{path.stem}, {len(points)} points", f"{theirs / ours:.1f} times faster ({ours:.2f} s, {theirs:.2f} s)", "at least 3")
+        solver, ours = sum(each["seconds"] for each in plain), statistics.median(each.seconds for each in runs)
+        inside = float(run(["-c", _CURVE_ALONE, path]).output)
+        for what, mine, theirs in (
+            ("process against process", ours, afresh.seconds),
+            ("process against solver time", ours, solver),
+            ("curve() against solver time", inside, solver),
+        ):
+            show(
+                f"{path.stem}, {what}", f"{theirs / mine:.1f} times faster ({mine:.2f} s, {theirs:.2f} s)", "at least 3"
+            )
 
 
 def hard(_: Path) -> None:

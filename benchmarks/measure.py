@@ -32,7 +32,9 @@ def run(command: Command) -> Run:
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         began, peak = time.perf_counter(), float("nan")
-        process = subprocess.Popen([sys.executable, *map(str, command)], stdout=output, stderr=errors, cwd=ROOT, env=environment)
+        process = subprocess.Popen(
+            [sys.executable, *map(str, command)], stdout=output, stderr=errors, cwd=ROOT, env=environment
+        )
         if sys.platform == "win32":
             process.wait()
         else:
@@ -50,7 +52,10 @@ def run(command: Command) -> Run:
 def side_by_side(commands: Mapping[str, Command], rounds: int) -> dict[str, Run]:
     """The median time of each command, run in turn so that a busy machine slows them all alike."""
     runs = [{name: run(command) for name, command in commands.items()} for _ in range(rounds)]
-    return {name: runs[-1][name]._replace(seconds=statistics.median(each[name].seconds for each in runs)) for name in commands}
+    return {
+        name: runs[-1][name]._replace(seconds=statistics.median(each[name].seconds for each in runs))
+        for name in commands
+    }
 
 
 def show(what: str, figure: str, target: str = "") -> None:

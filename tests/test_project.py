@@ -47,7 +47,11 @@ def test_the_readmes_python_runs(monkeypatch):
 
 def test_every_command_has_an_example_and_every_page_is_linked():
     assert {line.split()[0] for page in PAGES for line in examples(page)} >= set(COMMANDS)
-    links = {(page.parent / target) for page in PAGES for target in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text("utf-8"))}
+    links = {
+        (page.parent / target)
+        for page in PAGES
+        for target in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text("utf-8"))
+    }
     assert [link for link in links if not link.exists()] == []
     assert set(PAGES[1:]) <= {link.resolve() for link in links}
 

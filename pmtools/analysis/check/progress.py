@@ -58,12 +58,15 @@ def cpli(survey: Survey) -> Finding:
 def _finish_due(survey: Survey) -> int | None:
     """The earliest date set for the last activity or a summary above it; failing that, the baseline's end."""
     timing = survey.timings[survey.last]
-    limits = [survey.schedule.finish, timing.late_finish if timing.late_finish < timing.early_finish else None]
+    limits = [
+        survey.schedule.finish or survey.schedule.must_finish,
+        timing.late_finish if timing.late_finish < timing.early_finish else None,
+    ]
     place: int | None = survey.last
     while place is not None:
         row = survey.activities[place]
         limits.append(row.deadline)
-        limits += [date for kind, date in row.constraints if kind.is_cap and (kind.on_finish or not row.duration)]
+        limits += [date for kind, date, _ in row.constraints if kind.is_cap and (kind.on_finish or not row.duration)]
         place = row.parent
     given = [limit for limit in limits if limit is not None]
     return min(given) if given else max(_baselines(survey).values(), default=None)

@@ -1,5 +1,6 @@
 """One activity's choice of duration in a program: exact for modes and lines, and from below for a finely cut curve."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,17 +12,26 @@ _FIRST_LINES = 8
 
 
 class Decision(NamedTuple):
-    """A duration in the program's unit of time, and its cost. `picks` has a 0-or-1 sum for each listed duration."""
+    """A duration in the program's unit of time, and its cost. `modes` are its durations, falling, and their steps."""
 
     duration: Sum
     cost: Sum
-    picks: dict[int, Sum] | None = None
+    modes: tuple[Sequence[int], Sequence[int]] | None = None
+
+    def picks(self) -> dict[int, Sum] | None:
+        """For each duration, a sum that is 1 if it is chosen and else 0; None if the durations are not listed."""
+        if self.modes is None:
+            return None
+        reached = [Sum(1), *(Sum(0, ((step, 1),)) for step in self.modes[1]), Sum()]
+        return {
+            each: here.plus(below, -1) for each, (here, below) in zip(self.modes[0], pairwise(reached), strict=True)
+        }
 
 
 def decide(program: Program, choices: Choices, unit: int, *, listed: bool) -> Decision:
-    """Model 17 for a line on an even grid, unless it must be `listed`; else model 18, with a binary for each mode."""
+    """Model 17 for a line on an even grid, unless it must be `listed`; else model 18, with binaries for the modes."""
     durations = choices.durations
-    longest = Decision(Sum(durations[-1] / unit), Sum(choices.cost(durations[-1])), {durations[-1]: Sum(1)})
+    longest = Decision(Sum(durations[-1] / unit), Sum(choices.cost(durations[-1])), (durations[-1:], ()))
     if len(durations) == 1:
         return longest
     if isinstance(choices.options, Linear) and len(durations) > 2 and (not listed or len(durations) > FEW):
@@ -36,17 +46,12 @@ def decide(program: Program, choices: Choices, unit: int, *, listed: bool) -> De
                 saved = saved.plus(last, rest)
             slope = (choices.cost(durations[0]) - longest.cost.constant) / (durations[-1] - durations[0])
             return Decision(longest.duration.plus(saved, -1 / unit), longest.cost.plus(saved, slope))
-    picks = {duration: program.binary() for duration in durations[:-1]}
-    shortened = total(picks.values())
-    if len(picks) > 1:
-        program.require(shortened, 0, 1)
-    duration = total(
-        [longest.duration, *(Sum().plus(pick, (each - durations[-1]) / unit) for each, pick in picks.items())]
-    )
-    cost = total(
-        [longest.cost, *(Sum().plus(pick, choices.cost(each) - longest.cost.constant) for each, pick in picks.items())]
-    )
-    return Decision(duration, cost, picks | {durations[-1]: Sum(1).plus(shortened, -1)})
+    # A binary for each step down from the longest mode. That branches better than one for each mode.
+    falling = durations[::-1]
+    costs, down = list(map(choices.cost, falling)), program.falling_binaries(len(falling) - 1)
+    duration = Sum(falling[0] / unit, tuple(zip(down, [(b - a) / unit for a, b in pairwise(falling)], strict=True)))
+    cost = Sum(costs[0], tuple(zip(down, [b - a for a, b in pairwise(costs)], strict=True)))
+    return Decision(duration, cost, (falling, down))
 
 
 class Envelope:

@@ -14,7 +14,6 @@ from pmtools.analysis.frames import frame
 from pmtools.analysis.tradeoff.aim import Aim, aim_of
 from pmtools.analysis.tradeoff.obstacle import why_not
 from pmtools.analysis.tradeoff.problem import Plan, Problem
-from pmtools.analysis.tradeoff.reduction import reduce
 from pmtools.analysis.tradeoff.search import Outcome, Solver
 from pmtools.analysis.tradeoff.verify import verified
 from pmtools.analysis.tradeoff.watch import Listener, Watch
@@ -125,7 +124,7 @@ def crash(
             "included."
         )
         return _refusal(problem, aim, outcome.plan, reason, warnings)
-    return _result(problem, aim, outcome, outcome.plan, warnings + _stopped(watch, outcome))
+    return _result(solver, aim, outcome, outcome.plan, warnings + _stopped(watch, outcome))
 
 
 def _within_budget(solver: Solver, aim: Aim, budget: float) -> Outcome:
@@ -171,7 +170,8 @@ def _refusal(problem: Problem, aim: Aim, plan: Plan, reason: str, warnings: list
     )
 
 
-def _result(problem: Problem, aim: Aim, outcome: Outcome, plan: Plan, warnings: list[str]) -> Crash:
+def _result(solver: Solver, aim: Aim, outcome: Outcome, plan: Plan, warnings: list[str]) -> Crash:
+    problem = solver.problem
     dates, direct, total = verified(problem, aim, plan)
     rows = []
     for node in (problem.nodes[each.index] for each in dates.work):
@@ -208,21 +208,22 @@ def _result(problem: Problem, aim: Aim, outcome: Outcome, plan: Plan, warnings: 
         math.fsum(row.extra_cost for row in rows),
         None,
         rows,
-        _open_ends(problem, aim, dates) + warnings + _side_effects(problem, aim, dates),
+        _open_ends(solver, aim, dates) + warnings + _side_effects(problem, aim, dates),
         aim,
         problem,
         dates,
     )
 
 
-def _open_ends(problem: Problem, aim: Aim, dates: Dates) -> list[str]:
+def _open_ends(solver: Solver, aim: Aim, dates: Dates) -> list[str]:
     """Redundant is judged by the deadline or, where the search chose the finish, by that finish."""
+    problem = solver.problem
 
     def mattering() -> set[int]:
         limit = aim.limit
         if limit is None or aim.budget is not None:
             limit = max(dates.unpinned.finish[node.index] for node in problem.ends)
-        reduction = reduce(problem, problem.domains, dict.fromkeys(problem.ends, limit))
+        reduction = solver.reduced(limit)
         return {node.place for node in (reduction.matter if reduction else problem.nodes)}
 
     return open_end_warnings(problem.goal, mattering)
@@ -242,8 +243,7 @@ def _side_effects(problem: Problem, aim: Aim, dates: Dates) -> list[str]:
             )
             found.append(
                 f"The plan counts on {named(map(dates.logic.activity, pinned))} keeping a manual date or a constraint "
-                "that "
-                "the links already overrun. If that date slips, the deadline is missed."
+                "that the links already overrun. If that date slips, the deadline is missed."
             )
         elif max(dates.early.finish[node.index] for node in goal.ends) > aim.limit:
             found.append("The deadline is met only if the activities that are as late as possible start sooner.")

@@ -10,6 +10,7 @@ from pmtools.analysis.deadline import When, goal_of
 from pmtools.analysis.frames import frame
 from pmtools.analysis.tradeoff.aim import Aim, aim_of
 from pmtools.analysis.tradeoff.bounds import Bounds
+from pmtools.analysis.tradeoff.descent import Descent
 from pmtools.analysis.tradeoff.problem import Plan, Problem
 from pmtools.analysis.tradeoff.search import Outcome, Solver
 from pmtools.analysis.tradeoff.verify import verified
@@ -117,6 +118,7 @@ def _sweep(
     fastest = solver.solve(Aim(soonest=True), plan)
     quick = fastest.plan or plan
     shortest, length = point(fastest, quick)[0], longest[0]
+    descent = Descent(solver)
     grain = schedule.units.day if whole_days else 1
     while length > shortest:
         if solver.watch.is_over:
@@ -126,7 +128,10 @@ def _sweep(
         if points:
             spread = (shortest + (longest[0] - shortest) * at // (points - 1) for at in range(points - 1))
             limit = max(each for each in spread if each < length)
-        last = solver.solve(Aim(problem.goal.after(max(limit, shortest))), quick, near=plan, floor=last.bound)
+        limit = max(limit, shortest)
+        last = descent.cheapest(limit) or solver.solve(
+            Aim(problem.goal.after(limit)), quick, near=plan, floor=last.bound
+        )
         plan = last.plan or quick
         yield (reached := point(last, plan))
         length = min(reached[0], length - 1)

@@ -62,6 +62,7 @@ class Model:
             cost = cost.plus(self.project_finish, aim.indirect_cost * per_day)
         if self.finish and aim.due is not None:
             cost = cost.plus(self._lateness(self.finish, aim.due), per_day)
+        self.cost = cost
         if aim.budget is not None:
             self.program.require(cost, most=aim.budget + 1e-6, least=-math.inf)
         self.objective = Sum().plus(self.finish, per_day) if aim.soonest and self.finish else cost
@@ -230,14 +231,15 @@ class Model:
         decision = self.decisions.get(source)
         if decision is None or len(self._frame.domains[source].durations) == 1:
             return Sum(min(percent_lag(link, each) for each in self._frame.domains[source].extremes) / self._unit)
-        if decision.picks is None:
+        picks = decision.picks()
+        if picks is None:
             ends = sorted(percent_lag(link, each) for each in self._frame.domains[source].extremes)
             lag = self.program.variable(ends[0], ends[-1], integer=True)
             self.program.require(
                 lag.plus(decision.duration, -link.percent / 100), -0.4999
             )  # rounded as the engine does
             return lag
-        return total(Sum().plus(pick, percent_lag(link, each) / self._unit) for each, pick in decision.picks.items())
+        return total(Sum().plus(pick, percent_lag(link, each) / self._unit) for each, pick in picks.items())
 
     def _cross(
         self,
@@ -297,8 +299,8 @@ class Model:
         differences = []
         for node, duration in plan.items():
             decision = self.decisions[node]
-            if decision.picks is not None:
-                differences.append(Sum(1).plus(decision.picks[duration], -1))
+            if picks := decision.picks():
+                differences.append(Sum(1).plus(picks[duration], -1))
                 continue
             for sign in (1, -1):
                 differences.append(self.program.binary())

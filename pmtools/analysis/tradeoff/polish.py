@@ -7,11 +7,23 @@ from pmtools.analysis.logic import percent_lag
 from pmtools.analysis.nodes import Edge, Node
 from pmtools.analysis.passes import Times
 from pmtools.analysis.tradeoff.bounds import Bounds
-from pmtools.analysis.tradeoff.choices import Choices
+from pmtools.analysis.tradeoff.choices import FEW, Choices
 from pmtools.analysis.tradeoff.problem import UNLIMITED, Domains, Plan, Problem
 
 _SWEEPS = 4
 _GENTLE_REPAIRS = 25
+
+
+def may_be_needless(problem: Problem, plan: Plan) -> bool:
+    """Whether any activity has another duration that costs the same. If not, an optimal plan has nothing to undo."""
+    changed = (
+        (problem.domains[node], duration) for node, duration in plan.items() if duration != problem.planned[node]
+    )
+    return any(
+        len(choices.durations) > FEW
+        or sum(choices.rank(each)[0] == choices.rank(duration)[0] for each in choices.durations) > 1
+        for choices, duration in changed
+    )
 
 
 def relaxed(problem: Problem, plan: Plan, ends: Mapping[Node, int]) -> Plan:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from typing import Any, NamedTuple
 
 from pmtools.analysis.tradeoff.watch import Watch
@@ -59,6 +60,35 @@ class Program:
     def binary(self) -> Sum:
         return self.variable(0, 1, integer=True)
 
+    def falling_binaries(self, count: int) -> range:
+        """New binaries, of which each is 1 only if the one before it is."""
+        new = range(len(self.lower), len(self.lower) + count)
+        self.integers += new
+        self.lower += [0] * count
+        self.upper += [1] * count
+        for variable in new[1:]:
+            self._variables += (variable - 1, variable)
+            self._starts.append(len(self._variables))
+        self._factors += (1, -1) * (count - 1)
+        self._least += [0] * (count - 1)
+        self._most += [INFINITY] * (count - 1)
+        return new
+
+    def within(self, relaxation: Solution, gap: float) -> "Program":
+        """The program without the values of its integers that alone would cost more than `gap` above its relaxation."""
+        assert relaxation.reduced_costs is not None
+        narrowed = copy(self)
+        narrowed.lower, narrowed.upper = self.lower.copy(), self.upper.copy()
+        for variable in self.integers:
+            cost = relaxation.reduced_costs[variable]
+            if abs(cost) > 1e-6:
+                room = math.floor(gap / abs(cost) + 1e-6)
+                if cost > 0:
+                    narrowed.upper[variable] = min(self.upper[variable], math.ceil(self.lower[variable]) + room)
+                else:
+                    narrowed.lower[variable] = max(self.lower[variable], math.floor(self.upper[variable]) - room)
+        return narrowed
+
     def require(self, value: Sum, least: float = 0, most: float = INFINITY) -> None:
         """Adds least <= value <= most."""
         merged: dict[int, float] = dict(value.terms)
@@ -95,12 +125,11 @@ class Program:
         watch: Watch,
         *,
         relaxed: bool = False,
-        gap: float = 0,
         start: Mapping[int, float] | None = None,
         report: Callable[[float, float], None] | None = None,
         settings: Mapping[str, object] | None = None,
     ) -> Solution:
-        """Minimises to within an absolute `gap`; `relaxed` drops integrality. `start` hints at a solution."""
+        """Minimises. `relaxed` drops integrality, and `start` hints at a solution."""
         if self._contradicted or any(low > high + 1e-7 for low, high in zip(self.lower, self.upper, strict=True)):
             return Solution(None, INFINITY, True)
         if not self.lower:
@@ -112,7 +141,7 @@ class Program:
         chosen = {
             "output_flag": False,
             "mip_rel_gap": 0.0,
-            "mip_abs_gap": gap,
+            "mip_abs_gap": 1e-6,
             "time_limit": max(watch.seconds_left, 0.001),
         }
         for name, value in (chosen | dict(settings or {})).items():
@@ -133,7 +162,7 @@ class Program:
         status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
         if status in (known.kInfeasible, known.kUnboundedOrInfeasible):
             return Solution(None, INFINITY, True)
-        if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt):
+        if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt, known.kSolutionLimit):
             raise PmtoolsError(
                 f"the solver gave up ({highs.modelStatusToString(status)}). Check for costs of extreme size."
             )

@@ -11,16 +11,17 @@ from pmtools.analysis.nodes import Node
 from pmtools.analysis.tradeoff.aim import Aim
 from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.choices import FEW
+from pmtools.analysis.tradeoff.minimise import minimise
 from pmtools.analysis.tradeoff.model import Frame, Model
-from pmtools.analysis.tradeoff.polish import relaxed, repaired
+from pmtools.analysis.tradeoff.polish import may_be_needless, relaxed, repaired
 from pmtools.analysis.tradeoff.problem import Plan, Problem
-from pmtools.analysis.tradeoff.reduction import reduce
+from pmtools.analysis.tradeoff.reduction import Reduction, reduce
 from pmtools.analysis.tradeoff.scales import Scales
 from pmtools.analysis.tradeoff.watch import Watch
 from pmtools.model.time import NEVER
 
 # With fewer open activities than this, all of them go into the first model.
-_SMALL = 150
+SMALL = 150
 # Rounds are counted, not timed, so that the same input gives the same plan.
 _LEAST_ROUNDS, _ROUNDS_TIMES_NODES = 40, 6000
 _CURVE_TOLERANCE = 2e-4
@@ -45,10 +46,11 @@ class Solver:
     def __init__(self, problem: Problem, watch: Watch, *, simplify: bool = True) -> None:
         self.problem, self.watch, self.simplify = problem, watch, simplify
         self.scales = Scales(problem)
+        self._reduced: dict[int | None, Reduction | None] = {}
 
     def solve(self, aim: Aim, *hints: Plan, near: Plan | None = None, floor: float = -math.inf) -> Outcome:
         """`hints` are plans that may be good, `near` one that nearly fits, and `floor` a value that none beats."""
-        frame, nodes = self._frame(aim)
+        frame, nodes = self.frame(aim)
         if frame is None:
             return Outcome(None, math.inf, math.inf, True)
         if near:
@@ -56,7 +58,14 @@ class Solver:
             hints += (relaxed(problem, repaired(problem, problem.domains, near, ends), ends),)
         return _Search(frame, self.watch, floor).run(nodes, hints, whole=not self.simplify)
 
-    def _frame(self, aim: Aim) -> tuple[Frame | None, set[Node]]:
+    def reduced(self, limit: int | None) -> Reduction | None:
+        """The six steps for a deadline. The last one is kept, since a plan's report asks for it again."""
+        if limit not in self._reduced:
+            self._reduced = {limit: reduce(self.problem, self.problem.domains, Aim(limit).required(self.problem))}
+        return self._reduced[limit]
+
+    def frame(self, aim: Aim) -> tuple[Frame | None, set[Node]]:
+        """The simplified problem for an aim, and the nodes that matter in it; no frame if the aim is impossible."""
         problem, domains = self.problem, self.problem.domains
         required, nodes = aim.required(problem), [node for node in problem.nodes if not node.finished]
         if self.simplify:
@@ -66,7 +75,7 @@ class Solver:
                 for ends in [problem.project_ends] * bool(aim.indirect_cost) + [problem.ends] * aim.values_time:
                     soonest = best.finish(ends)
                     wanted |= {node: min(soonest, wanted.get(node, NEVER)) for node in ends}
-            reduction = reduce(problem, domains, required, wanted)
+            reduction = self.reduced(aim.limit) if wanted == required else reduce(problem, domains, required, wanted)
             if reduction is None:
                 return None, set()
             domains, nodes, best, worst = reduction.domains, reduction.matter, reduction.best, reduction.worst
@@ -102,7 +111,7 @@ class _Search:
         if (
             not proved
             and not whole
-            and sum(len(frame.domains[n].durations) > 1 for n in nodes if n in shortest) > _SMALL
+            and sum(len(frame.domains[n].durations) > 1 for n in nodes if n in shortest) > SMALL
         ):
             nodes = self._near_critical(nodes)
         for _ in range(max(_LEAST_ROUNDS, _ROUNDS_TIMES_NODES // (len(nodes) + 10))):
@@ -113,7 +122,7 @@ class _Search:
             for plan in (repaired(problem, frame.domains, last, self._required), shortest, problem.planned):
                 self._offer(plan, polish=True)
             proved = self._is_closed()
-        if self._plan is not None:
+        if self._plan is not None and (not proved or self._aim.soonest or may_be_needless(problem, self._plan)):
             self._offer(self._plan, polish=True)
         if not problem.is_exact:
             return Outcome(self._plan, self._value, self._least, self._value <= self._least)
@@ -123,8 +132,8 @@ class _Search:
         """Solves one relaxation. Returns whether that settles the search, and the relaxation's plan."""
         frame, watch = self._frame, self._watch
         model = Model(frame, nodes)
-        solution = model.program.solve(
-            model.objective, watch, gap=1e-6, report=lambda value, bound: watch.hear(value, max(bound, self._bound))
+        solution = minimise(
+            model.program, model.objective, watch, lambda value, bound: watch.hear(value, max(bound, self._bound))
         )
         self._bound = max(self._bound, solution.bound)
         if solution.values is None:

@@ -1,0 +1,39 @@
+"""One model for all the points of a curve: only its deadline changes from one to the next."""
+
+from pmtools.analysis.tradeoff.aim import Aim
+from pmtools.analysis.tradeoff.bounds import Bounds
+from pmtools.analysis.tradeoff.choices import FEW
+from pmtools.analysis.tradeoff.minimise import LEAN
+from pmtools.analysis.tradeoff.model import Model
+from pmtools.analysis.tradeoff.search import SMALL, Outcome, Solver
+
+
+class Descent:
+    """It serves a small problem on one calendar, whose model is exact. It is simplified for the shortest duration."""
+
+    def __init__(self, solver: Solver) -> None:
+        self._solver, self._model = solver, None
+        problem, aim = solver.problem, Aim(soonest=True)
+        if solver.simplify and solver.scales.is_single and problem.is_exact:
+            frame, nodes = solver.frame(aim)
+            sizes = [len(frame.domains[node].durations) for node in nodes if node in frame.domains] if frame else []
+            if frame and sizes and len(sizes) <= SMALL and max(sizes) <= FEW:
+                self._model = Model(frame, nodes)
+
+    def cheapest(self, ticks: int) -> Outcome | None:
+        """The proved cheapest plan within this much working time; None where a search of its own is needed."""
+        model, problem, watch = self._model, self._solver.problem, self._solver.watch
+        if model is None or model.finish is None:
+            return None
+        program = model.program
+        program.upper[model.finish.terms[0][0]] = ticks // self._solver.scales.unit
+        solution = program.solve(model.cost, watch, relaxed=True, settings={"presolve": "off"})
+        values = solution.values
+        if values and any(abs(values[each] - round(values[each])) > 1e-7 for each in program.integers):
+            solution = program.solve(model.cost, watch, settings=LEAN | {"mip_allow_restart": False})
+        if solution.values is None or not solution.finished:
+            return None
+        plan = model.plan(solution.values)
+        dates, cost = Bounds.of(problem, plan), problem.cost(plan)
+        fits = dates.finish(problem.ends) <= problem.goal.after(ticks) and not dates.worsened()
+        return Outcome(plan, cost, cost, True) if fits else None
