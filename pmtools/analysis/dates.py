@@ -1,5 +1,6 @@
 """A schedule's early and late dates, and the four floats that follow from them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -7,13 +8,13 @@ from typing import NamedTuple
 
 from pmtools.analysis import passes
 from pmtools.analysis.logic import Logic
-from pmtools.analysis.nodes import Node, Role
+from pmtools.analysis.nodes import ACTIVITY, Node, Role
 from pmtools.analysis.passes import Times, start_of
 from pmtools.errors import InputError
-from pmtools.model.calendar import Calendar
+from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.rules import TotalFloat
 from pmtools.model.schedule import Schedule, named
-from pmtools.model.time import NEVER, to_datetime
+from pmtools.model.time import to_datetime
 
 
 class Timing(NamedTuple):
@@ -91,53 +92,89 @@ class Dates:
         return [*self.schedule.warnings, *self.logic.warnings, *([text] if generous else [])]
 
     def of(self, node: Node) -> Timing:
-        """An activity's dates and floats.
+        """An activity's dates and floats."""
+        return self.timings([node])[0]
+
+    def timings(self, nodes: Iterable[Node]) -> list[Timing]:
+        """The dates and floats of these activities.
 
         Safety and interference float are total and free float, less what late predecessors take from the activity.
         """
-        index, early = node.index, self.early
-        start, finish = start_of(node, early), early.finish[index]
-        if node.finished:
-            return Timing(start, finish, start, finish, 0, 0, 0, 0)
-        activity = self.logic.activity(node)
-        calendar, rules = self.schedule.float_calendar(activity), self.schedule.rules
-        late_start, late_finish = self.late.start[index], self.late.finish[index]
-        total = calendar.between(finish, late_finish)
-        if node.actual_start is None:
-            # A constraint that overrules the links hides an overrun, which counts as negative float.
-            wanted = (
-                max(start, passes.place_early(node, node.span, *passes.bounds(node, early))[0]) if node.hard else start
+        schedule, early, found = self.schedule, self.early, []
+        (early_starts, early_finishes), (late_starts, late_finishes) = early, self.late
+        activities, rules = schedule.activities, schedule.rules
+        by_start, by_finish = rules.total_float is not TotalFloat.FINISH, rules.total_float is not TotalFloat.START
+        within_total, new = rules.free_float_within_total, tuple.__new__
+        for node in nodes:
+            index = node.index
+            start = early_starts[index] if node.actual_start is None else node.actual_start
+            finish = early_finishes[index]
+            if node.finished:
+                found.append(Timing(start, finish, start, finish, 0, 0, 0, 0))
+                continue
+            activity = activities[node.place]
+            calendar = schedule.float_calendar(activity)
+            between = calendar.between
+            late_start, late_finish = late_starts[index], late_finishes[index]
+            total = between(finish, late_finish)
+            if node.actual_start is not None:
+                late_finish = max(late_finish, finish)
+                late_start = node.calendar.before(late_finish, activity.duration) if node.fixed and total > 0 else start
+            elif by_start:
+                # A constraint that overrules the links hides an overrun, which counts as negative float.
+                wanted = (
+                    max(start, passes.place_early(node, node.span, *passes.bounds(node, early))[0])
+                    if node.hard
+                    else start
+                )
+                at_start = between(wanted, late_start)
+                if at_start < total or not by_finish:
+                    total = at_start
+            most = total if within_total else between(finish, self.finish)
+            free = self._free_float(node, calendar, start, finish, most) if most > 0 else 0
+            pushed = 0
+            if total > 0:
+                after_start, after_finish = passes.bounds(node, self._delayed)
+                pushed_finish = passes.place_early(node, node.span, after_start, after_finish)[1]
+                if pushed_finish > finish:
+                    pushed = min(total, between(finish, pushed_finish))
+            found.append(
+                new(Timing, (start, finish, late_start, late_finish, total, free, total - pushed, free - pushed))
             )
-            if rules.total_float is not TotalFloat.FINISH:
-                at_start = calendar.between(wanted, late_start)
-                total = at_start if rules.total_float is TotalFloat.START else min(total, at_start)
-        else:
-            late_finish = max(late_finish, finish)
-            late_start = node.calendar.before(late_finish, activity.duration) if node.fixed and total > 0 else start
-        most = total if rules.free_float_within_total else calendar.between(finish, self.finish)
-        free = max(0, min(most, self._least_gap(node, calendar))) if most > 0 else 0
-        if total <= 0:
-            return Timing(start, finish, late_start, late_finish, total, free, total, free)
-        pushed_finish = passes.place_early(node, node.span, *passes.bounds(node, self._delayed))[1]
-        pushed = min(total, calendar.between(finish, pushed_finish)) if pushed_finish > finish else 0
-        return Timing(start, finish, late_start, late_finish, total, free, total - pushed, free - pushed)
+        return found
 
-    def _least_gap(self, node: Node, calendar: Calendar) -> int:
+    def _free_float(self, node: Node, calendar: Calendar, start: int, finish: int, most: int) -> int:
         """The least room on the activity's own links. As in MS Project, its summaries' links do not count."""
-        least, early = NEVER, self.early
+        starts, finishes = self.early
         for edge in node.outgoing:
             target = edge.target
             if edge.link is None or target.finished:
                 continue
-            if target.role in (Role.ACTIVITY, Role.BRIDGE):
-                theirs = early.finish[target.index] if edge.to_finish else start_of(target, early)
+            if target.role is ACTIVITY or target.role is Role.BRIDGE:
+                if edge.to_finish:
+                    theirs = finishes[target.index]
+                else:
+                    theirs = starts[target.index] if target.actual_start is None else target.actual_start
             elif edge.to_finish:
-                theirs = min(early.finish[each.index] for each in self.logic.under(target.place))
+                theirs = self._first_finishes[target.place]
             else:
-                theirs = self.spans.get(target.place, (early.start[target.index],))[0]
-            own = early.finish[node.index] if edge.from_finish else start_of(node, early)
-            least = min(least, calendar.between(own, edge.calendar.before(theirs, edge.lag)))
-        return least
+                theirs = self.spans.get(target.place, (starts[target.index],))[0]
+            if edge.lag:
+                theirs = edge.calendar.before(theirs, edge.lag)
+            own = finish if edge.from_finish else start
+            room = theirs - own if calendar is CLOCK else calendar.between(own, theirs)
+            if room <= 0:
+                return 0
+            if room < most:
+                most = room
+        return most
+
+    @cached_property
+    def _first_finishes(self) -> dict[int, int]:
+        """The earliest finish under each summary."""
+        return self.logic.least_under(
+            {place: self.early.finish[node.index] for place, node in self.logic.node_of.items()}
+        )
 
     @cached_property
     def _delayed(self) -> Times:
@@ -146,7 +183,7 @@ class Dates:
             list(map(max, self.early.start, self.late.start)), list(map(max, self.early.finish, self.late.finish))
         )
         for node in self.logic.nodes:
-            if node.role is not Role.ACTIVITY:
+            if node.role is not ACTIVITY:
                 times.start[node.index] = times.finish[node.index] = passes.place_helper(node, times)
         return times
 

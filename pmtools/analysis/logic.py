@@ -5,8 +5,9 @@ or constrained, zero-length helper nodes carry that to and from the activities u
 """
 
 from collections.abc import Mapping
+from functools import cached_property
 
-from pmtools.analysis.nodes import Edge, Node, Role, activity_node
+from pmtools.analysis.nodes import ACTIVITY, Edge, Node, Role, activity_node
 from pmtools.errors import InputError, some
 from pmtools.model.calendar import CLOCK
 from pmtools.model.schedule import Activity, Link, LinkType, Schedule, named
@@ -50,11 +51,29 @@ class Logic:
             waiting += self._children.get(current, ())
         return found
 
+    def least_under(self, values: Mapping[int, int]) -> dict[int, int]:
+        """Values of activities by their places, and for each summary the least of those under it."""
+        least = dict(values)
+        for place in sorted(self._children, reverse=True):
+            least[place] = min(least.get(child, NEVER) for child in self._children[place])
+        return least
+
+    @cached_property
+    def first_begun(self) -> dict[int, int]:
+        """The earliest actual start of the unfinished work under each summary."""
+        nodes = self.node_of.values()
+        return self.least_under(
+            {node.place: node.actual_start for node in nodes if node.actual_start and not node.finished}
+        )
+
     def activity(self, node: Node) -> Activity:
         return self.schedule.activities[node.place]
 
     def _add_links(self) -> None:
         schedule, node_of, unusual = self.schedule, self.node_of, {}
+        rules, dated = schedule.rules, schedule.dated or any(each.calendar for each in schedule.activities)
+        heeds_progress = rules.schedules_remaining_work or not rules.retained_logic
+        may_pull, start_to_finish = not rules.start_binds_all, LinkType.SF
         for link in schedule.links:
             before, after, kind, lag, percent, elapsed = link
             source, target = node_of.get(before), node_of.get(after)
@@ -69,11 +88,15 @@ class Logic:
                 whole = schedule.activities[before]
                 lag = percent_lag(link, self.summary_durations.get(before, 0) if whole.summary else whole.duration)
                 elapsed = elapsed or (whole.elapsed and not whole.summary)
-            pulls = lag < 0 or kind is LinkType.SF
-            if pulls and not schedule.rules.start_binds_all and target.start_floor == schedule.start:
+            if (lag < 0 or kind is start_to_finish) and may_pull and target.start_floor == schedule.start:
                 target.start_floor = -NEVER
-            calendar = CLOCK if elapsed else schedule.lag_calendar(link)
-            self._join(Edge(source, target, kind.from_finish, kind.to_finish, lag, calendar, link))
+            calendar = schedule.lag_calendar(link) if dated and not elapsed else CLOCK
+            edge = Edge(source, target, kind.from_finish, kind.to_finish, lag, calendar, link)
+            if heeds_progress:
+                self._join(edge)
+            else:
+                source.outgoing.append(edge)
+                target.incoming.append(edge)
         if unusual:
             self.warnings.append(
                 "An FF or SF link into a summary holds back the finish of every activity under it: "
@@ -82,13 +105,9 @@ class Logic:
 
     def _join(self, edge: Edge) -> None:
         rules, source, target = self.schedule.rules, edge.source, edge.target
-        if (
-            not (rules.retained_logic or edge.to_finish)
-            and target.role is Role.ACTIVITY
-            and self.activity(target).progress
-        ):
+        if not (rules.retained_logic or edge.to_finish) and target.role is ACTIVITY and self.activity(target).progress:
             return
-        if rules.schedules_remaining_work and source.role is Role.ACTIVITY:
+        if rules.schedules_remaining_work and source.role is ACTIVITY:
             if source.finished or target.finished:
                 self._past.append(edge)
             status = self.schedule.status_date or NEVER
@@ -177,14 +196,17 @@ class Logic:
                     self._join(Edge(node, helper, role is Role.LAST_FINISH, False))
 
     def _in_order(self, nodes: list[Node]) -> list[Node]:
-        waiting = {node: len(node.incoming) for node in nodes}
-        ordered = [node for node in nodes if not node.incoming]
+        # Until a node has its place, its index counts the predecessors that it waits for, below zero.
+        for node in nodes:
+            node.index = -len(node.incoming)
+        ordered = [node for node in nodes if not node.index]
         for index, node in enumerate(ordered):
             node.index = index
             for edge in node.outgoing:
-                waiting[edge.target] -= 1
-                if not waiting[edge.target]:
-                    ordered.append(edge.target)
+                target = edge.target
+                target.index += 1
+                if not target.index:
+                    ordered.append(target)
         if len(ordered) < len(nodes):
             raise LoopError(self.schedule, _loop(next(node for node in nodes if node.index < 0)))
         return ordered

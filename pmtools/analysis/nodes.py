@@ -19,6 +19,9 @@ class Role(Enum):
     BRIDGE = "carries a wait through an activity that was finished out of sequence"
 
 
+ACTIVITY = Role.ACTIVITY  # for the loops over every node and edge: looking up an enum's member is slow
+
+
 @dataclass(slots=True, eq=False)
 class Node:
     """`index` is its place in `Logic.nodes`, and `place` that of its activity or summary in the schedule."""
@@ -62,7 +65,7 @@ class Edge:
 
 def activity_node(schedule: Schedule, place: int, activity: Activity) -> Node:
     calendar, progress, rules = schedule.work_calendar(activity), activity.progress, schedule.rules
-    node = Node(place, Role.ACTIVITY, calendar, activity.duration + activity.split, schedule.start)
+    node = Node(place, ACTIVITY, calendar, activity.duration + activity.split, schedule.start)
     node.ends_project, node.milestone = not activity.external, activity.milestone
     if activity.deadline is not None:
         node.finish_cap = activity.deadline

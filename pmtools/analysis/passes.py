@@ -4,10 +4,13 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from pmtools.analysis.logic import Logic
-from pmtools.analysis.nodes import Edge, Node, Role
-from pmtools.model.calendar import Calendar
+from pmtools.analysis.nodes import ACTIVITY, Edge, Node, Role
+from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.schedule import Milestone
 from pmtools.model.time import NEVER
+
+
+_EVER = -NEVER
 
 
 class Times(NamedTuple):
@@ -19,7 +22,7 @@ class Times(NamedTuple):
 
 def bounds(node: Node, times: Times) -> tuple[int, int]:
     """The earliest start and finish that a node's links allow, with its predecessors at `times`."""
-    start = finish = -NEVER
+    start = finish = _EVER
     for edge in node.incoming:
         source = edge.source
         if edge.from_finish:
@@ -27,7 +30,7 @@ def bounds(node: Node, times: Times) -> tuple[int, int]:
         else:
             time = times.start[source.index] if source.actual_start is None else source.actual_start
         if edge.lag:
-            time = edge.calendar.after(time, edge.lag)
+            time = time + edge.lag if edge.calendar is CLOCK else edge.calendar.after(time, edge.lag)
         if edge.to_finish:
             if time > finish:
                 finish = time
@@ -50,11 +53,13 @@ def place_early(node: Node, span: int, start: int, finish: int) -> tuple[int, in
         elif node.milestone:
             time = max(calendar.finish_at(calendar.work(time)), min(time, node.start_floor))
         return time, time
-    work = calendar.work(start) if start > -NEVER else start
-    if finish > -NEVER:
+    work = calendar.work(start) if calendar is not CLOCK and start > _EVER else start
+    if finish > _EVER:
         work = max(work, calendar.work(finish) - span)
     if node.delay:
         work = calendar.work(calendar.start_at(work) + node.delay)
+    if calendar is CLOCK:
+        return work, work + span
     return calendar.start_at(work), max(calendar.finish_at(work + span), finish)
 
 
@@ -66,6 +71,9 @@ def place_late(node: Node, span: int, start: int, finish: int) -> tuple[int, int
         if node.milestone and time < NEVER:
             time = (calendar.start_at if node.milestone is Milestone.START else calendar.finish_at)(calendar.work(time))
         return time, time
+    if calendar is CLOCK and finish < NEVER:
+        work = finish - span if finish - span < start else start
+        return work, work + span
     work = calendar.work(finish) - span if finish < NEVER else finish
     if start < NEVER:
         work = min(work, calendar.work(start))
@@ -89,8 +97,9 @@ def forward(logic: Logic, waits: list[int] | None = None, *, pins: bool = True) 
     Without `pins`, manual dates and constraints only hold an activity back: they never overrule a link.
     """
     times = Times([0] * len(logic.nodes), [0] * len(logic.nodes))
+    starts, finishes = times
     for index, node in enumerate(logic.nodes):
-        if node.role is not Role.ACTIVITY:
+        if node.role is not ACTIVITY:
             start = finish = place_helper(node, times)
         elif node.fixed:
             start, finish = node.fixed
@@ -104,7 +113,7 @@ def forward(logic: Logic, waits: list[int] | None = None, *, pins: bool = True) 
             start, finish = place_early(node, node.span, start, finish)
             if pins and node.hard and (start > node.hard[0] or finish > node.hard[1]):
                 start, finish = place_late(node, node.span, *node.hard)
-        times.start[index], times.finish[index] = start, finish
+        starts[index], finishes[index] = start, finish
     return times
 
 
@@ -123,7 +132,11 @@ def carries(edge: Edge, early: Times) -> bool:
     if target.finished or (source.actual_start is not None and not edge.from_finish):
         return False
     # Only what starts first sets a summary's start.
-    return target.role is not Role.FIRST_START or early.start[source.index] <= early.start[target.index]
+    return (
+        target.role is ACTIVITY
+        or target.role is not Role.FIRST_START
+        or early.start[source.index] <= early.start[target.index]
+    )
 
 
 def link_limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
@@ -137,7 +150,9 @@ def link_limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
         if target.holds_predecessors and not edge.to_finish:
             time = min(time, early.start[target.index])
         time -= target.delay
-        if edge.lag:
+        if edge.calendar is CLOCK:
+            time -= edge.lag
+        elif edge.lag:
             time = edge.calendar.before(time, edge.lag)
             if edge.lag < 0 and (edge.calendar is node.calendar or node.role is Role.LAST_FINISH):
                 time = edge.calendar.finish_at(edge.calendar.work(time))  # the evening, not the next morning
@@ -152,8 +167,7 @@ def link_limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
 def _late_helper(logic: Logic, node: Node, late: Times, early: Times) -> int:
     time = min(*link_limits(node, late, early), node.finish_cap)
     if node.role is Role.START_GATE and any(edge.link for edge in node.incoming):
-        begun = (each.actual_start for each in logic.under(node.place) if each.actual_start and not each.finished)
-        time = min(time, min(begun, default=NEVER))
+        time = min(time, logic.first_begun[node.place])
     elif node.role is Role.LAST_FINISH and node.fixed:
         overrun = any(early.finish[edge.source.index] > node.fixed[1] for edge in node.incoming)
         time = time if overrun else min(time, node.fixed[1])
@@ -166,26 +180,27 @@ def backward(logic: Logic, early: Times, end: int) -> Times:
     own_ends = logic.schedule.rules.own_finish_for_open_ends
     for node in reversed(logic.nodes):
         index = node.index
-        if node.role is not Role.ACTIVITY:
+        if node.role is not ACTIVITY:
             late.start[index] = late.finish[index] = _late_helper(logic, node, late, early)
         elif not node.finished:
             early_finish = early.finish[index]
             start, limit = link_limits(node, late, early)
-            limit = min(
-                limit,
-                node.finish_cap,
-                early_finish if own_ends and start == limit == NEVER else end if node.ends_project else NEVER,
-            )
+            last = early_finish if own_ends and start == limit == NEVER else end if node.ends_project else NEVER
+            if last < limit:
+                limit = last
+            if node.finish_cap < limit:
+                limit = node.finish_cap
             if node.mandatory:
                 start, limit = NEVER, node.finish_cap
-            start, finish = place_late(
-                node, node.span, min(NEVER if node.late_by_finish else start, node.start_cap), limit
-            )
+            if node.late_by_finish or node.start_cap < start:
+                start = node.start_cap
+            start, finish = place_late(node, node.span, start, limit)
+            calendar = node.calendar
             if (
                 node.span
                 and early_finish <= limit
                 and finish < NEVER
-                and not node.calendar.between(early_finish, finish)
+                and (early_finish == finish or (calendar is not CLOCK and not calendar.between(early_finish, finish)))
             ):
                 finish = early_finish
             elif node.fixed:

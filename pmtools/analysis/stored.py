@@ -33,8 +33,9 @@ def _other_durations(dates: Dates) -> list[str]:
 def _other_dates(dates: Dates, timings: list[Timing]) -> list[str]:
     """One warning if any activity's dates differ. An evening and the next morning count as the same time."""
     differences = []
+    activities = dates.schedule.activities
     for node, timing in zip(dates.work, timings, strict=True):
-        if difference := _first_difference(dates, node, timing):
+        if activities[node.place].stored and (difference := _first_difference(dates, node, timing)):
             differences.append(difference)
     if not differences:
         return []

@@ -4,11 +4,14 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 # Excel runs a cell that begins with one of these as a formula. An apostrophe before it keeps it text.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^\s|\s$')
+_PLAIN = re.compile(r"[\w .()/&:\0]*")
+_BATCH = 2000
 
 
 def unguarded(text: str) -> str:
@@ -41,8 +44,33 @@ _WRITERS: dict[type, Callable[[Any], str]] = {
 }
 
 
+def _cell(value: object) -> str:
+    return _WRITERS[type(value)](value)
+
+
+def _column(values: Sequence[Any]) -> Iterable[str]:
+    """A column's cells as text. Numbers and dates repeat, so each is spelled once."""
+    kinds = set(map(type, values))
+    if kinds == {str}:
+        text = "\0".join(values)
+        return values if _are_plain(text) else map(_text, values)
+    if len(kinds - {type(None)}) > 1 or list in kinds:
+        return map(_cell, values)
+    return map({value: _cell(value) for value in set(values)}.__getitem__, values)
+
+
+def _are_plain(text: str) -> bool:
+    """Whether texts, joined by NUL, surely need neither quotes nor a guard."""
+    return bool(_PLAIN.fullmatch(text)) and " \0" not in f"{text}\0" and "\0 " not in f"\0{text}"
+
+
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]], line_end: str = "\n") -> str:
     """The table as CSV. Cells past the header's width are left out."""
-    width, writers = len(header), _WRITERS
-    lines = [",".join([writers[type(value)](value) for value in row[:width]]) for row in (header, *rows)]
+    width, lines, rest = len(header), [",".join(map(_cell, header))], iter(rows)
+    while batch := list(islice(rest, _BATCH)):
+        if width and min(map(len, batch)) >= width:
+            columns = map(_column, islice(zip(*batch, strict=False), width))
+            lines += map(",".join, zip(*columns, strict=True))
+        else:
+            lines += (",".join(map(_cell, row[:width])) for row in batch)
     return line_end.join(lines) + line_end

@@ -7,7 +7,7 @@ from pmtools.io.tables.grid import Cell, CellError, text_of
 from pmtools.io.tables.header import Column
 from pmtools.io.tables.link_text import LinkText, index_of, key_of, mentions
 from pmtools.io.tables.numbers import Numbers, code_text
-from pmtools.io.tables.table import Table
+from pmtools.io.tables.table import Table, are_plain_codes
 from pmtools.model.schedule import Activity
 
 _SAMPLE = 300
@@ -36,9 +36,12 @@ def settle_labels(table: Table) -> None:
 
 
 def ids_of(table: Table, which: str | Column) -> list[str]:
+    cells = table.cells(which)
+    if are_plain_codes(cells):
+        return table.texts(which)
     texts = table.parsed(which, code_text)
     # "NA" says nothing elsewhere, but may be an ID.
-    return [text or _word(text_of(cell)) for text, cell in zip(texts, table.cells(which), strict=True)]
+    return [text or _word(text_of(cell)) for text, cell in zip(texts, cells, strict=True)]
 
 
 def _word(text: str) -> str:
@@ -69,7 +72,9 @@ def identify(table: Table, activities: list[Activity], link_tables: list[Table],
     if not best.column and len(rivals) > 1 and any(map(any, _link_cells(table, link_tables))):
         table.findings.warn(f"The table has no ID column, so its links are read as {best.note}. Add one to be sure.")
     _check_unique(table, activities, best.column)
-    return index_of(names) | index_of(activity.id for activity in activities)
+    index = index_of(names)
+    index.update(index_of([activity.id for activity in activities]))
+    return index
 
 
 def _row_numbers(table: Table, activities: list[Activity]) -> list[_Naming]:
@@ -130,6 +135,8 @@ def _faults(
 
 
 def _check_unique(table: Table, activities: list[Activity], column: Column | None) -> None:
+    if len({activity.id for activity in activities}) == len(activities):
+        return
     first: dict[str, int] = {}
     for at, activity in enumerate(activities):
         earlier = first.setdefault(activity.id, at)

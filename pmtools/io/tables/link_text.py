@@ -1,8 +1,11 @@
 """A cell of predecessors or successors, such as `2FS-1,5d; 7`, `A ss+2 & B` or `FS3-1d 4h`."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date
+from functools import cached_property
+from itertools import compress, count
 from typing import NamedTuple
 
 from pmtools.errors import quoted
@@ -20,7 +23,9 @@ _TAIL = re.compile(
 _DECIMAL_COMMA = re.compile(r"([+-]\s*\d+),(\d+)(\s*[^\d\s,;&+-]*)")
 _OTHER_FILE = re.compile(r"\\[^\\]*$")
 _WHOLE = re.compile(r"0*(\d+)(?:\.0)?")
+_PLAIN = re.compile(r"([\w.-]{1,99}?)((?:[A-Za-z]{2})?(?:[+-][\d.]{1,20}(?: ?[A-Za-z]{1,20}|%)?)?)", re.ASCII)
 _MOST_PIECES = 6
+_new = tuple.__new__  # makes a named tuple in half the time that its constructor takes
 
 
 class Reference(NamedTuple):
@@ -48,14 +53,30 @@ def mentions(links: str, key: str) -> bool:
 
 def index_of(keys: Iterable[str]) -> dict[str, int]:
     """The row of each text, as it stands and as it is matched."""
-    exact: dict[str, int] = {}
-    loose: dict[str, int] = {}
-    for row, text in enumerate(keys):
-        if text:
-            exact[text] = AMBIGUOUS if text in exact else row
-            key = key_of(text)
-            loose[key] = AMBIGUOUS if key in loose else row
-    return loose | exact
+    texts = list(keys)
+    exact, matched = _rows_of(texts), _keys_of(texts)
+    if matched == texts:
+        return exact
+    return _rows_of(matched, texts) | exact
+
+
+def _keys_of(texts: list[str]) -> list[str]:
+    """`key_of` for a whole column."""
+    whole = "".join(texts)
+    if not whole.isascii():
+        return list(map(key_of, texts))
+    keys = texts if whole.isdecimal() else map(" ".join, map(str.split, map(str.lower, texts)))
+    return [key_of(key) if key and (key[0] == "0" or "." in key) else key for key in keys]
+
+
+def _rows_of(keys: list[str], texts: list[str] | None = None) -> dict[str, int]:
+    """The row of each key, leaving out the rows whose text is empty."""
+    texts = texts or keys
+    filled = list(compress(keys, texts))
+    rows = dict(zip(filled, compress(count(), texts), strict=False))
+    if len(rows) < len(filled):
+        rows.update((key, AMBIGUOUS) for key, uses in Counter(filled).items() if uses > 1)
+    return rows
 
 
 class LinkText:
@@ -76,28 +97,81 @@ class LinkText:
             re.IGNORECASE,
         )
         self._tails: dict[str, tuple[LinkType | None, Length | None] | None] = {"": (None, None)}
-        texts = "\n".join(cell for cell in cells if isinstance(cell, str))
-        self._semicolon_lists = ";" in texts
-        self._comma_lists = "," in _DECIMAL_COMMA.sub("", texts)
-        self._letters_only = all(len(key) == 1 for key, row in index.items() if len(key) < 3)
+        self._longer: dict[str, list[str]] = {}
+        self._cells = cells
         self.cautions: dict[str, None] = {}
 
+    @cached_property
+    def _texts(self) -> str:
+        return "\n".join(cell for cell in self._cells if isinstance(cell, str))
+
+    @cached_property
+    def _semicolon_lists(self) -> bool:
+        return ";" in self._texts
+
+    @cached_property
+    def _comma_lists(self) -> bool:
+        return "," in _DECIMAL_COMMA.sub("", self._texts)
+
+    @cached_property
+    def _letters_only(self) -> bool:
+        return all(len(key) == 1 for key in self._index if len(key) < 3)
+
     def references(self, cell: Cell) -> list[Reference]:
-        cell = undated(cell)
+        if type(cell) is str and cell.isdecimal() and cell.isascii():
+            text = cell
+        else:
+            cell = undated(cell)
+            text = normal(code_text(cell))
         if isinstance(cell, date):
             raise CellError(
                 "is a date: Excel has turned a list such as 1,2 or 1-2 into one. "
                 "Format the column as Text, and type the list again."
             )
-        text = normal(code_text(cell))
-        if self._index.get(text, -1) >= 0:
-            return [Reference(self._index[text])]
+        if (row := self._index.get(text, -1)) >= 0:
+            return [_new(Reference, (row, None, None))]
         if text.endswith("..."):
             raise CellError(
                 "is cut off: MS Project shortens a long list when it is copied. "
                 "Type the whole list, or save the schedule as XML."
             )
-        pieces = self._separator.split(_DECIMAL_COMMA.sub(self._settle_comma, text) if "," in text else text)
+        if "," in text and ("+" in text or "-" in text):
+            text = _DECIMAL_COMMA.sub(self._settle_comma, text)
+        return self._plain_list(text) or self._any_list(text, cell)
+
+    def _plain_list(self, text: str) -> list[Reference] | None:
+        """A short cut for lists such as `7,A10SS+2d`, whose types and lags `_any_list` has met before."""
+        index, found = self._index, []
+        for spaced in text.replace(";", ",").split(","):
+            piece = spaced.lstrip(" ")
+            row = index.get(piece, -1)
+            if row >= 0 and (piece.isalnum() or _PLAIN.fullmatch(piece)):
+                found.append(_new(Reference, (row, None, None)))
+                continue
+            match = _PLAIN.fullmatch(piece)
+            if match is None:
+                return None
+            head, rest = match.groups()
+            row, tail = index.get(head, -1), self._tails.get(rest)
+            if row < 0 or tail is None:
+                return None
+            key = head.lower()
+            for ending in self._longer.get(rest) or self._endings(rest):
+                if key + ending in index:
+                    return None
+            if tail[0] is None:
+                self._doubt(piece, len(head))
+            found.append(_new(Reference, (row, *tail)))
+        return found
+
+    def _endings(self, tail: str) -> list[str]:
+        """The beginnings of a tail that could be the end of a longer ID instead."""
+        cuts = [cut for cut in range(1, len(tail) + 1) if self._tails.get(tail[cut:])]
+        self._longer[tail] = [tail[:cut].lower().rstrip() for cut in cuts]
+        return self._longer[tail]
+
+    def _any_list(self, text: str, cell: Cell) -> list[Reference]:
+        pieces = self._separator.split(text)
         found: list[Reference] = []
         at = 0
         while at < len(pieces):

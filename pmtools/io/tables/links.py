@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
+from operator import itemgetter
 
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, Measured, text_of
@@ -16,6 +17,7 @@ from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity, Link, LinkType, named
 
 _NO_LAG = Length()
+_USUAL_TYPE = LinkType.FS
 _SAMPLE = 300
 
 
@@ -27,7 +29,7 @@ def read_links(
     index: Mapping[str, int],
     numbers: Numbers,
 ) -> list[Link]:
-    links: dict[Link, None] = {}
+    links: list[Link] = []
     outside: dict[int, Activity] = {}
     sources: list[tuple[Table, Sequence[int]]] = [(table, range(len(table)))]
     if more:
@@ -37,18 +39,21 @@ def read_links(
         # Successors mostly repeat what the predecessors say, at times without type and lag.
         known = {link[:2] for link in links} if field in table else set()
         for source, owners in sources:
-            for row, other in _own_references(source, field, index, numbers):
+            for row, references in _own_references(source, field, index, numbers):
                 at = owners[row]
-                ends = (other.row, at) if field == "predecessors" else (at, other.row)
-                if other.row == OTHER_FILE:
-                    outside[at] = activities[at]
-                elif other.row == at:
-                    source.problem(row, field, "links the activity to itself. Remove that link.")
-                elif ends not in known or other.type or other.lag:
-                    links[_link(*ends, other)] = None
+                for other, kind, lag in references or ():
+                    before, after = (other, at) if field == "predecessors" else (at, other)
+                    if other == OTHER_FILE:
+                        outside[at] = activities[at]
+                    elif other == at:
+                        source.problem(row, field, "links the activity to itself. Remove that link.")
+                    elif not known or kind or lag or (before, after) not in known:
+                        links.append(_link(before, after, kind, lag))
+    if len(set(map(itemgetter(0, 1), links))) < len(links):
+        links = list(dict.fromkeys(links))
     if outside:
         table.findings.warn(f"Links to other files are left out on {named(outside.values())}.")
-    return _with_sheets(list(links), link_tables, activities, index, numbers) if link_tables else list(links)
+    return _with_sheets(links, link_tables, activities, index, numbers) if link_tables else links
 
 
 def _with_sheets(
@@ -70,13 +75,13 @@ def _with_sheets(
             elif not (details.type or details.lag):
                 continue
             stated.add((before, after))
-            listed.append(_link(before, after, details))
+            listed.append(_link(before, after, details.type, details.lag))
         if own and added:
             table.findings.warn(
                 f"The sheet {quoted(table.sheet.name)} adds links that the activities' own columns lack, to "
                 f"{named(added.values())}. If it is out of date, hide or remove it."
             )
-    kept = [link for link in own if link[:2] not in stated or link != _link(link[0], link[1], Reference(0))]
+    kept = [link for link in own if link[:2] not in stated or link != Link(link[0], link[1])]
     return list(dict.fromkeys([*kept, *listed]))
 
 
@@ -92,19 +97,17 @@ def _is_about_activities(table: Table, index: Mapping[str, int], numbers: Number
     return False
 
 
-def _link(predecessor: int, successor: int, reference: Reference) -> Link:
-    ticks, elapsed, percent = reference.lag or _NO_LAG
-    return Link(predecessor, successor, reference.type or LinkType.FS, ticks, percent, elapsed)
+def _link(predecessor: int, successor: int, kind: LinkType | None, lag: Length | None) -> Link:
+    ticks, elapsed, percent = lag or _NO_LAG
+    return tuple.__new__(Link, (predecessor, successor, kind or _USUAL_TYPE, ticks, percent, elapsed))
 
 
 def _own_references(
     table: Table, field: str, index: Mapping[str, int], numbers: Numbers
-) -> Iterator[tuple[int, Reference]]:
+) -> Iterator[tuple[int, list[Reference] | None]]:
     for column in link_columns(table, field):
         reader = LinkText(index, numbers, table.cells(column), column.unit)
-        for at, references in enumerate(_with_details(table, column, details_of(table, column), reader, numbers)):
-            for reference in references or ():
-                yield at, reference
+        yield from enumerate(_with_details(table, column, details_of(table, column), reader, numbers))
         for caution in reader.cautions:
             table.findings.warn(caution)
 

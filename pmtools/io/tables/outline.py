@@ -138,9 +138,10 @@ def _by_groups(table: Table) -> list[int] | None:
 
 
 def _by_codes(table: Table, field: str) -> list[int] | None:
-    cells = [undated(cell) for cell in table.cells(field)]
-    if field == "id" and not any("." in str(cell).removesuffix(".0") for cell in cells[:50]):
+    cells = table.cells(field)
+    if field not in table or (field == "id" and not any("." in str(undated(c)).removesuffix(".0") for c in cells[:50])):
         return None
+    cells = list(map(undated, cells))
     codes: list[_Code] = []
     for at, cell in enumerate(cells):
         before = next((code for code in reversed(codes) if code), ()) if not isinstance(cell, str) else ()
@@ -208,6 +209,8 @@ def _by_indents(table: Table, field: str) -> list[int] | None:
     if column is None:
         return None
     cells, indents = table.cells(column), table.sheet.indents
+    if not indents and cells == table.texts(column):
+        return None
     spaces = [len(c) - len(c.lstrip()) if isinstance(c, str) and c.strip() else 0 for c in cells]
     if not indents and not any(spaces):
         return None

@@ -121,9 +121,10 @@ def _set_keys(table: Table, activities: list[Activity]) -> None:
     uids = ids_of(table, "uid") if "uid" in table else []
     given = [uid for uid in uids if uid]
     own = bool(given) and len(set(given)) == len(given)
+    unnamed = "name" not in table
     for at, activity in enumerate(activities):
         activity.uid = (uids[at] or f"new {activity.id}") if own else activity.id
-        if not activity.name and "name" not in table:
+        if unnamed and not activity.name:
             activity.name = activity.id
 
 

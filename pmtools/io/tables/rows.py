@@ -59,6 +59,8 @@ def drop_unnamed(table: Table) -> None:
     columns = [column for field, each in table.header.fields.items() for column in each if field not in ("id", "name")]
     links = [table.texts(field) for field in ("predecessors", "successors")]
     kept, ids = [], table.texts("id")
+    if all(ids) and "" not in table.cells("name"):
+        return
     has_ids = sum(map(bool, ids)) * 2 > len(ids)
     for at, (key, name) in enumerate(zip(ids, table.cells("name"), strict=True)):
         if key and name != "":

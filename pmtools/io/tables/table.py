@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Container, Iterator
 from copy import copy
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, Sheet, Unsaved, text_of
@@ -13,6 +13,7 @@ from pmtools.io.tables.header import Column, Header
 T = TypeVar("T")
 
 _RULE = re.compile(r"[\s\-=:_+]*|\s*```\w*\s*")
+_EXPONENT = re.compile(r"[eE](?<=\d.)")
 
 
 @dataclass
@@ -73,16 +74,20 @@ class Table:
     def texts(self, which: str | Column) -> list[str]:
         if isinstance(which, str) and which not in self.header:
             return [""] * len(self.rows)
-        return list(map(text_of, self.cells(which)))
+        cells = self.cells(which)
+        if set(map(type, cells)) == {str} and "".join(texts := cast("list[str]", cells)).isascii():
+            return list(map(str.strip, texts))
+        return list(map(text_of, cells))
 
     def parsed(self, which: str | Column, parse: Callable[[Cell], T]) -> list[T | None]:
         """What `parse` makes of each cell that says something. Its errors become problems, and None."""
         column = self.column(which) if isinstance(which, str) else which
         if column is None:
             return [None] * len(self.rows)
+        cells = self.cells(column)
         values: list[T | None] = []
         known: dict[Cell, T | None] = {"": None}
-        for at, cell in enumerate(self.cells(column)):
+        for at, cell in enumerate(cells):
             if cell not in known:
                 try:
                     if isinstance(cell, Unsaved):
@@ -167,6 +172,14 @@ class Table:
             len(above) > max(used) and all(text_of(row[at]).casefold() == text_of(above[at]).casefold() for at in used)
             for above in rows
         )
+
+
+def are_plain_codes(cells: list[Cell]) -> bool:
+    """Whether every cell is an ID such as 7 or A10, of ASCII letters and digits, that is read just as it stands."""
+    if set(map(type, cells)) != {str} or "" in cells:
+        return False
+    text = "\n".join(cast("list[str]", cells))
+    return text.isascii() and "".join(cast("list[str]", cells)).isalnum() and not _EXPONENT.search(text)
 
 
 UNSAVED = "is a formula with no saved value. Open the workbook in Excel and save it, or type the value."
