@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -116,7 +116,7 @@ def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | N
 
 def analysis_of(goal: Goal, deadline: When | None) -> Analysis:
     dates, schedule = goal.dates, goal.dates.schedule
-    timings = [dates.of(node) for node in dates.work]
+    timings = dates.timings(dates.work)
     warnings = [*dates.warnings, *stored.compare(dates, timings)]
     margins, summary, simplification = None, None, None
     limit = None if deadline is None else goal.resolve(deadline)
@@ -160,36 +160,37 @@ def summarize(goal: Goal, limit: int, margins: dict[Node, int | None]) -> Deadli
 
 
 def _rows(dates: Dates, timings: list[Timing], margins: dict[Node, int | None] | None) -> list[ActivityFloats]:
-    schedule, days, date, rows = dates.schedule, dates.days, dates.date, []
+    schedule, rows = dates.schedule, []
+    days, date = cache(dates.days), cache(dates.date)
+    activities, critical_float, dated = schedule.activities, schedule.rules.critical_float, schedule.dated
     for node, (start, finish, late_start, late_finish, total, free, safety, interference) in zip(
         dates.work, timings, strict=True
     ):
-        activity = schedule.activities[node.place]
+        activity = activities[node.place]
         day = schedule.day_length(activity)
         margin = margins[node] if margins else None
-        rows.append(
-            ActivityFloats(
-                activity.id,
-                activity.uid,
-                activity.name,
-                activity.duration / day,
-                day / HOUR,
-                days(start),
-                days(finish),
-                days(late_start),
-                days(late_finish),
-                date(start),
-                date(finish),
-                date(late_start),
-                date(late_finish),
-                total / day,
-                free / day,
-                safety / day,
-                interference / day,
-                total <= schedule.rules.critical_float and not node.finished,
-                node.finished,
-                (margin is None or margin >= 0) if margins else None,
-                None if margin is None else margin / day,
-            )
+        values = (
+            activity.id,
+            activity.uid,
+            activity.name,
+            activity.duration / day,
+            day / HOUR,
+            days(start),
+            days(finish),
+            days(late_start),
+            days(late_finish),
+            date(start) if dated else None,
+            date(finish) if dated else None,
+            date(late_start) if dated else None,
+            date(late_finish) if dated else None,
+            total / day,
+            free / day,
+            safety / day,
+            interference / day,
+            total <= critical_float and not node.finished,
+            node.finished,
+            (margin is None or margin >= 0) if margins else None,
+            None if margin is None else margin / day,
         )
+        rows.append(tuple.__new__(ActivityFloats, values))
     return rows

@@ -13,7 +13,7 @@ from pmtools.io.tables.header import Column, Header
 T = TypeVar("T")
 
 _RULE = re.compile(r"[\s\-=:_+]*|\s*```\w*\s*")
-_EXPONENT = re.compile(r"[eE](?<=\d.)")
+
 
 
 @dataclass
@@ -178,8 +178,8 @@ def are_plain_codes(cells: list[Cell]) -> bool:
     """Whether every cell is an ID such as 7 or A10, of ASCII letters and digits, that is read just as it stands."""
     if set(map(type, cells)) != {str} or "" in cells:
         return False
-    text = "\n".join(cast("list[str]", cells))
-    return text.isascii() and "".join(cast("list[str]", cells)).isalnum() and not _EXPONENT.search(text)
+    text = "".join(cast("list[str]", cells))
+    return text.isascii() and text.isalnum()
 
 
 UNSAVED = "is a formula with no saved value. Open the workbook in Excel and save it, or type the value."
