@@ -9,7 +9,6 @@ from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.schedule import Milestone
 from pmtools.model.time import NEVER
 
-
 _EVER = -NEVER
 
 
@@ -132,11 +131,7 @@ def carries(edge: Edge, early: Times) -> bool:
     if target.finished or (source.actual_start is not None and not edge.from_finish):
         return False
     # Only what starts first sets a summary's start.
-    return (
-        target.role is ACTIVITY
-        or target.role is not Role.FIRST_START
-        or early.start[source.index] <= early.start[target.index]
-    )
+    return target.role is not Role.FIRST_START or early.start[source.index] <= early.start[target.index]
 
 
 def link_limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
@@ -145,7 +140,8 @@ def link_limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
     for edge in node.outgoing:
         target = edge.target
         time = (late.finish if edge.to_finish else late.start)[target.index]
-        if time >= NEVER or not carries(edge, early):
+        plain = node.actual_start is None and target.role is ACTIVITY and not target.finished
+        if time >= NEVER or not (plain or carries(edge, early)):
             continue
         if target.holds_predecessors and not edge.to_finish:
             time = min(time, early.start[target.index])

@@ -7,6 +7,7 @@ from pmtools.model.schedule import named
 from pmtools.model.time import DAY, MINUTE, spell
 
 _NAMES = ("start", "finish", "late start", "late finish")
+_NO_DATES = (None,) * 4
 
 
 def compare(dates: Dates, timings: list[Timing]) -> list[str]:
@@ -35,7 +36,8 @@ def _other_dates(dates: Dates, timings: list[Timing]) -> list[str]:
     differences = []
     activities = dates.schedule.activities
     for node, timing in zip(dates.work, timings, strict=True):
-        if activities[node.place].stored and (difference := _first_difference(dates, node, timing)):
+        stored = activities[node.place].stored
+        if stored and stored[:4] != _NO_DATES and (difference := _first_difference(dates, node, timing)):
             differences.append(difference)
     if not differences:
         return []

@@ -80,7 +80,7 @@ def fill_durations(table: Table, schedule: Schedule, stamps: Mapping[str, list[S
         return
     linked = {end for link in schedule.links for end in link[:2]}
     flags, kinds = table.texts("milestone"), table.texts("kind")
-    headings = []
+    functions, headings = table.cells("cost_function"), []
     for at in rows:
         activity = schedule.activities[at]
         start, finish = (stamps[field][at] if field in stamps else None for field in ("start", "finish"))
@@ -96,7 +96,7 @@ def fill_durations(table: Table, schedule: Schedule, stamps: Mapping[str, list[S
             activity.duration = max(0, schedule.work_calendar(activity).between(start.instant, finish.end))
         elif (start or finish) and "duration" not in table:
             continue  # P6 gives a milestone only one of its dates
-        elif at in linked or start or finish or not table.is_blank(table.cells("cost_function")[at]):
+        elif at in linked or start or finish or not table.is_blank(functions[at]):
             table.problem(at, None, f"{activity.label} has no duration. Type its days, or 0 for a milestone.")
         else:
             activity.summary = True

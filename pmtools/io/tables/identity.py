@@ -1,6 +1,6 @@
 """What a table's rows are called, and so what its links refer to: a column of IDs, the names, or the row numbers."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, text_of
@@ -38,7 +38,7 @@ def settle_labels(table: Table) -> None:
 def ids_of(table: Table, which: str | Column) -> list[str]:
     cells = table.cells(which)
     if are_plain_codes(cells):
-        return table.texts(which)
+        return cast("list[str]", cells)
     texts = table.parsed(which, code_text)
     # "NA" says nothing elsewhere, but may be an ID.
     return [text or _word(text_of(cell)) for text, cell in zip(texts, cells, strict=True)]
@@ -145,6 +145,6 @@ def _check_unique(table: Table, activities: list[Activity], column: Column | Non
         if activity.summary and activities[earlier].summary and not key_of(activity.id).isdecimal():
             activity.id += f" (row {table.numbers[at]})"  # P6 puts the names of its bands in the ID column
         else:
-            numeric = column and isinstance(table.cells(column)[at], float) and "." in activity.id
+            numeric = column and isinstance(table.rows[at][column.position], float) and "." in activity.id
             mend = "Format the column as Text, since Excel makes 2.10 into 2.1." if numeric else "Give each its own."
             table.problem(at, column, f"is also the ID of row {table.numbers[earlier]}. {mend}")

@@ -23,7 +23,7 @@ _TAIL = re.compile(
 _DECIMAL_COMMA = re.compile(r"([+-]\s*\d+),(\d+)(\s*[^\d\s,;&+-]*)")
 _OTHER_FILE = re.compile(r"\\[^\\]*$")
 _WHOLE = re.compile(r"0*(\d+)(?:\.0)?")
-_PLAIN = re.compile(r"([\w.-]{1,99}?)((?:[A-Za-z]{2})?(?:[+-][\d.]{1,20}(?: ?[A-Za-z]{1,20}|%)?)?)", re.ASCII)
+_PLAIN = re.compile(r"(\d{1,99}|[\w.-]{1,99}?)((?:[A-Za-z]{2})?(?:[+-][\d.]{1,20}(?: ?[A-Za-z]{1,20}|%)?)?)", re.ASCII)
 _MOST_PIECES = 6
 _new = tuple.__new__  # makes a named tuple in half the time that its constructor takes
 
@@ -97,7 +97,7 @@ class LinkText:
             re.IGNORECASE,
         )
         self._tails: dict[str, tuple[LinkType | None, Length | None] | None] = {"": (None, None)}
-        self._longer: dict[str, list[str]] = {}
+        self._endings: dict[str, list[str]] = {}
         self._cells = cells
         self.cautions: dict[str, None] = {}
 
@@ -117,9 +117,13 @@ class LinkText:
     def _letters_only(self) -> bool:
         return all(len(key) == 1 for key in self._index if len(key) < 3)
 
+    @cached_property
+    def _last_letters(self) -> set[str]:
+        return {key[-1:] for key in self._index}
+
     def references(self, cell: Cell) -> list[Reference]:
-        if type(cell) is str and cell.isdecimal() and cell.isascii():
-            text = cell
+        if type(cell) is str and cell.isascii() and "." not in cell and "e" not in cell and "E" not in cell:
+            text = cell.strip()  # it is no number that a spreadsheet has respelled
         else:
             cell = undated(cell)
             text = normal(code_text(cell))
@@ -144,31 +148,30 @@ class LinkText:
         index, found = self._index, []
         for spaced in text.replace(";", ",").split(","):
             piece = spaced.lstrip(" ")
-            row = index.get(piece, -1)
-            if row >= 0 and (piece.isalnum() or _PLAIN.fullmatch(piece)):
-                found.append(_new(Reference, (row, None, None)))
-                continue
-            match = _PLAIN.fullmatch(piece)
-            if match is None:
+            if piece.isdecimal():
+                head, rest = piece, ""
+            elif match := _PLAIN.fullmatch(piece):
+                head, rest = match.groups()
+            else:
                 return None
-            head, rest = match.groups()
             row, tail = index.get(head, -1), self._tails.get(rest)
-            if row < 0 or tail is None:
-                return None
-            key = head.lower()
-            for ending in self._longer.get(rest) or self._endings(rest):
-                if key + ending in index:
+            if row < 0 or tail is None or (rest and self._has_longer(head, rest)):
+                row, tail = index.get(piece, -1), (None, None)
+                if row < 0:
                     return None
-            if tail[0] is None:
+            elif rest and tail[0] is None:
                 self._doubt(piece, len(head))
             found.append(_new(Reference, (row, *tail)))
         return found
 
-    def _endings(self, tail: str) -> list[str]:
-        """The beginnings of a tail that could be the end of a longer ID instead."""
-        cuts = [cut for cut in range(1, len(tail) + 1) if self._tails.get(tail[cut:])]
-        self._longer[tail] = [tail[:cut].lower().rstrip() for cut in cuts]
-        return self._longer[tail]
+    def _has_longer(self, head: str, tail: str) -> bool:
+        """Whether the beginning of a tail, or all of it, could be the end of a longer ID or name instead."""
+        endings = self._endings.get(tail)
+        if endings is None:
+            cuts = (cut for cut in range(1, len(tail) + 1) if self._tails.get(tail[cut:]))
+            starts = (tail[:cut].lower().rstrip() for cut in cuts)
+            endings = self._endings[tail] = [each for each in starts if each[-1] in self._last_letters]
+        return bool(endings) and any(head.lower() + ending in self._index for ending in endings)
 
     def _any_list(self, text: str, cell: Cell) -> list[Reference]:
         pieces = self._separator.split(text)

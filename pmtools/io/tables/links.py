@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
-from operator import itemgetter
 
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, Measured, text_of
@@ -49,7 +48,7 @@ def read_links(
                         source.problem(row, field, "links the activity to itself. Remove that link.")
                     elif not known or kind or lag or (before, after) not in known:
                         links.append(_link(before, after, kind, lag))
-    if len(set(map(itemgetter(0, 1), links))) < len(links):
+    if len({link[0] * len(activities) + link[1] for link in links}) < len(links):  # numbers hash faster than links
         links = list(dict.fromkeys(links))
     if outside:
         table.findings.warn(f"Links to other files are left out on {named(outside.values())}.")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Container, Iterator
 from copy import copy
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import TypeVar, cast
 
 from pmtools.errors import quoted
@@ -13,7 +14,6 @@ from pmtools.io.tables.header import Column, Header
 T = TypeVar("T")
 
 _RULE = re.compile(r"[\s\-=:_+]*|\s*```\w*\s*")
-
 
 
 @dataclass
@@ -68,16 +68,13 @@ class Table:
         column = self.column(which) if isinstance(which, str) else which
         if column is None:
             return [""] * len(self.rows)
-        index = column.position
-        return [row[index] for row in self.rows]
+        return list(map(itemgetter(column.position), self.rows))
 
     def texts(self, which: str | Column) -> list[str]:
         if isinstance(which, str) and which not in self.header:
             return [""] * len(self.rows)
         cells = self.cells(which)
-        if set(map(type, cells)) == {str} and "".join(texts := cast("list[str]", cells)).isascii():
-            return list(map(str.strip, texts))
-        return list(map(text_of, cells))
+        return list(map(text_of if _ascii_text(cells) is None else str.strip, cast("list[str]", cells)))
 
     def parsed(self, which: str | Column, parse: Callable[[Cell], T]) -> list[T | None]:
         """What `parse` makes of each cell that says something. Its errors become problems, and None."""
@@ -176,10 +173,16 @@ class Table:
 
 def are_plain_codes(cells: list[Cell]) -> bool:
     """Whether every cell is an ID such as 7 or A10, of ASCII letters and digits, that is read just as it stands."""
-    if set(map(type, cells)) != {str} or "" in cells:
-        return False
-    text = "".join(cast("list[str]", cells))
-    return text.isascii() and text.isalnum()
+    return set(map(type, cells)) == {str} and all(cells) and (_ascii_text(cells) or "").isalnum()
+
+
+def _ascii_text(cells: list[Cell]) -> str | None:
+    """The cells run together, if they are all ASCII text."""
+    try:
+        text = "".join(cast("list[str]", cells))
+    except TypeError:
+        return None
+    return text if text.isascii() else None
 
 
 UNSAVED = "is a formula with no saved value. Open the workbook in Excel and save it, or type the value."

@@ -12,6 +12,7 @@ from pmtools.model.schedule import Activity, Constraint, ConstraintType, Progres
 from pmtools.model.time import DAY
 
 DATE_FIELDS = ("start", "finish", "actual_start", "actual_finish", "resume", "stop", "constraint_date", "deadline")
+_NO_DATES = StoredDates(whole_days=True)
 
 
 def read_stamps(table: Table, order: str | None, *, timed: bool) -> dict[str, list[Stamp | None]]:
@@ -61,6 +62,7 @@ class Timing:
         self, table: Table, schedule: Schedule, stamps: Mapping[str, list[Stamp | None]], numbers: Numbers
     ) -> None:
         self._table, self._schedule, self._stamps, self._numbers = table, schedule, stamps, numbers
+        self._constraint_dates = table.cells("constraint_date")
 
     def apply(self, *, keep_starts: bool) -> None:
         """With `keep_starts`, an activity that has no predecessor starts when the table says."""
@@ -68,6 +70,11 @@ class Timing:
             self._without_dates()
             return
         table, activities = self._table, self._schedule.activities
+        if not (self._stamps or table.columns("percent", "remaining", "split", "leveling_delay", "constraint")):
+            for activity in activities[: len(table)]:
+                if not activity.summary:
+                    activity.stored = _NO_DATES
+            return
         shares, remaining = self._shares(), self._lengths("remaining")
         splits, delays = self._lengths("split"), self._lengths("leveling_delay")
         kinds, modes, driven = table.parsed("constraint", self._constraint_types), table.texts("mode"), self._driven()
@@ -133,7 +140,7 @@ class Timing:
                 found.append(Constraint(kind))
             elif stamp:
                 found.append(Constraint(kind, (end_of if kind.on_finish else begin_of)(stamp, calendar)))
-            elif self._table.is_blank(self._table.cells("constraint_date")[at]):
+            elif self._table.is_blank(self._constraint_dates[at]):
                 self._table.problem(at, "constraint", "has no date. Give one under Constraint Date.")
         return tuple(found)
 

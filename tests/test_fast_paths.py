@@ -1,0 +1,117 @@
+"""Each short cut gives just what the general way gives, on seeded random input."""
+
+import random
+from datetime import datetime
+
+import pytest
+
+from pmtools.analysis import passes
+from pmtools.analysis.dates import compute
+from pmtools.io.tables.grid import CellError
+from pmtools.io.tables.link_text import AMBIGUOUS, LinkText, index_of, key_of
+from pmtools.io.tables.numbers import Numbers, code_text, normal
+from pmtools.io.tables.table import are_plain_codes
+from pmtools.io.tables.vocabulary import languages, vocabulary_of
+from pmtools.model.calendar import CLOCK, WHOLE_DAY, Calendar
+from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, LinkType, Schedule, Units, nest
+from pmtools.model.time import DAY, HOUR
+from pmtools.sheets.csv_text import csv_text
+
+KEYS = ["1", "2", "3", "5", "12", "007", "1.2", "1.0", "A", "b", "AB", "A10", "A-1", "A-1-2", "1SS", "2ff", "1+2"]
+KEYS += ["aFS", "3-1d", "1FS+2 days", "A and b", "Dig, fill", "1e+02", "100", "É1", "١", " x  y ", "ß", "", "2+1"]
+TYPES = ["", "", "", "FS", "SS", "ff", "SF", "EA", "AA", "XX", " SS"]
+LAGS = ["", "", "", "+2", "-1", "+1", "+2d", "-1d", "+2 days", "+1.5w", "+1,5", "+50%", "+3ed", "+2m", "+2 and", "-2x"]
+SEPARATORS = [",", ",", ";", ", ", " ,", " and ", " & ", " ", ",,"]
+
+
+class GeneralLinkText(LinkText):
+    def _plain_list(self, text):
+        return None
+
+
+def outcome(reader, cell):
+    try:
+        return reader.references(cell), list(reader.cautions)
+    except CellError as error:
+        return str(error), list(reader.cautions)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_plain_link_lists(seed):
+    rng = random.Random(seed)
+    keys = rng.sample(KEYS, 12)
+    index = index_of(rng.choices(KEYS, k=4)) | index_of(keys)
+    types, lags = rng.sample(TYPES, 4), rng.sample(LAGS, 4)
+    cells = [
+        rng.choice(SEPARATORS).join(
+            rng.choice(keys) + rng.choice(types) + rng.choice(lags) for _ in range(rng.randint(1, 3))
+        )
+        for _ in range(200)
+    ]
+    vocabulary, decimal = vocabulary_of(rng.choice(languages())), rng.choice([None, ".", ","])
+    fast, general = (
+        kind(index, Numbers(vocabulary, Units(), decimal), cells, None) for kind in (LinkText, GeneralLinkText)
+    )
+    for cell in cells:
+        assert outcome(fast, cell) == outcome(general, cell), cell
+
+
+def test_cells_that_are_read_as_they_stand():
+    rng = random.Random(0)
+    for _ in range(3000):
+        cell = "".join(rng.choices("0012eE+-., A", k=rng.randint(1, 5)))
+        if are_plain_codes([cell]) or not set(cell) & set(".eE"):
+            assert normal(code_text(cell)) == cell.strip()
+
+
+def test_index():
+    rng = random.Random(0)
+    for _ in range(500):
+        texts = rng.choices(rng.choice([KEYS, ["1", "2", "02", "0", ""]]), k=rng.randint(0, 6))
+        exact, loose = {}, {}
+        for row, text in enumerate(texts):
+            if text:
+                exact[text] = AMBIGUOUS if text in exact else row
+                loose[key_of(text)] = AMBIGUOUS if key_of(text) in loose else row
+        assert list(index_of(texts).items()) == list((loose | exact).items())
+
+
+def test_csv_by_columns():
+    rng = random.Random(0)
+    texts = ["", "a", "a b", " a", "a ", "=1", "-", "'=1", "a,b", 'a"', "é (1)", "a\n", "a\0", "\xa0"]
+    kinds = [texts, [0.0, -0.0, 1.125, 2.0, None], [1, 1.0, True], [datetime(2026, 1, 2), None], [[1, 2], []]]
+    for _ in range(1000):
+        columns = rng.choices(kinds, k=3)
+        rows = [[rng.choice(column) for column in columns] for _ in range(rng.randint(1, 3))]
+        # A short row makes the table go row by row.
+        assert csv_text("ab", rows) + "\n" == csv_text("ab", [*rows, []])
+
+
+def random_schedule(seed, calendar):
+    rng, start = random.Random(seed), 740_000 * DAY
+    activities = [Activity(str(at), duration=rng.choice([0, 1, 5, 9]) * HOUR) for at in range(25)]
+    nest(activities, [1 if at % 5 == 0 else 2 for at in range(25)])
+    for activity in rng.sample(activities, 4):
+        activity.constraints = (Constraint(rng.choice(list(ConstraintType)), start + rng.randint(0, 40) * HOUR),)
+    pairs = [sorted(rng.sample(range(25), 2)) for _ in range(40)]
+    links = [
+        Link(before, after, rng.choice(list(LinkType)), rng.choice([0, 0, -2, 3]) * HOUR)
+        for before, after in pairs
+        if activities[after].parent != before
+    ]
+    return Schedule("random", activities, links, calendar, start)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_clock_is_a_calendar_without_breaks(seed):
+    always = Calendar("always", (WHOLE_DAY,) * 7)
+    fast, general = (compute(random_schedule(seed, calendar)) for calendar in (CLOCK, always))
+    assert fast.timings(fast.work) == [general.of(node) for node in general.work]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_least_under_summaries(seed):
+    dates = compute(random_schedule(seed, CLOCK))
+    starts = {node.place: passes.start_of(node, dates.early) for node in dates.work}
+    for place, least in dates.logic.least_under(starts).items():
+        assert least == min(starts[node.place] for node in dates.logic.under(place))
