@@ -38,7 +38,7 @@ def settle_labels(table: Table) -> None:
 def ids_of(table: Table, which: str | Column) -> list[str]:
     cells = table.cells(which)
     if are_plain_codes(cells):
-        return cast("list[str]", cells)
+        return cast("list[str]", cells.copy())
     texts = table.parsed(which, code_text)
     # "NA" says nothing elsewhere, but may be an ID.
     return [text or _word(text_of(cell)) for text, cell in zip(texts, cells, strict=True)]

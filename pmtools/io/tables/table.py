@@ -43,6 +43,7 @@ class Table:
         self.numbers: list[int] = []
         self.empty_numbers: list[int] = []
         self._refused: set[int] = set()
+        self._columns: dict[int, list[Cell]] | None = None
         self._collect()
 
     def __contains__(self, field: str) -> bool:
@@ -68,7 +69,14 @@ class Table:
         column = self.column(which) if isinstance(which, str) else which
         if column is None:
             return [""] * len(self.rows)
-        return list(map(itemgetter(column.position), self.rows))
+        known = {} if self._columns is None else self._columns
+        if column.position not in known:
+            known[column.position] = list(map(itemgetter(column.position), self.rows))
+        return known[column.position]
+
+    def freeze(self) -> None:
+        """Says that no cell will change any more, so that each column is gathered only once."""
+        self._columns = {}
 
     def texts(self, which: str | Column) -> list[str]:
         if isinstance(which, str) and which not in self.header:
@@ -82,7 +90,6 @@ class Table:
         if column is None:
             return [None] * len(self.rows)
         cells = self.cells(column)
-        values: list[T | None] = []
         known: dict[Cell, T | None] = {"": None}
         for at, cell in enumerate(cells):
             if cell not in known:
@@ -92,8 +99,7 @@ class Table:
                     known[cell] = None if self.is_blank(cell) else parse(cell)
                 except CellError as error:
                     self.problem(at, column, str(error))
-            values.append(known.get(cell))
-        return values
+        return list(map(known.get, cells))
 
     def is_blank(self, cell: Cell) -> bool:
         """Whether a cell is empty, a dash, or a word for nothing."""
@@ -119,6 +125,8 @@ class Table:
     def keep(self, wanted: list[int]) -> None:
         """Leaves only these rows."""
         self.rows, self.numbers = [self.rows[at] for at in wanted], [self.numbers[at] for at in wanted]
+        if self._columns is not None:
+            self.freeze()
 
     def take(self, unwanted: Container[int]) -> "Table":
         """Takes these rows out, and returns them as a table of their own."""
