@@ -116,7 +116,7 @@ class Dates:
             calendar = schedule.float_calendar(activity)
             between = calendar.between
             late_start, late_finish = late_starts[index], late_finishes[index]
-            total = between(finish, late_finish)
+            total = late_finish - finish if calendar is CLOCK else between(finish, late_finish)
             if node.actual_start is not None:
                 late_finish = max(late_finish, finish)
                 late_start = node.calendar.before(late_finish, activity.duration) if node.fixed and total > 0 else start
@@ -127,7 +127,7 @@ class Dates:
                     if node.hard
                     else start
                 )
-                at_start = between(wanted, late_start)
+                at_start = late_start - wanted if calendar is CLOCK else between(wanted, late_start)
                 if at_start < total or not by_finish:
                     total = at_start
             most = total if within_total else between(finish, self.finish)
@@ -160,7 +160,7 @@ class Dates:
             else:
                 theirs = self.spans.get(target.place, (starts[target.index],))[0]
             if edge.lag:
-                theirs = edge.calendar.before(theirs, edge.lag)
+                theirs = theirs - edge.lag if edge.calendar is CLOCK else edge.calendar.before(theirs, edge.lag)
             own = finish if edge.from_finish else start
             room = theirs - own if calendar is CLOCK else calendar.between(own, theirs)
             if room <= 0:

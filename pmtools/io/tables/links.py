@@ -15,9 +15,9 @@ from pmtools.io.tables.rows import LinkRows
 from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity, Link, LinkType, named
 
-_NO_LAG = Length()
 _USUAL_TYPE = LinkType.FS
 _SAMPLE = 300
+_new = tuple.__new__
 
 
 def read_links(
@@ -97,8 +97,9 @@ def _is_about_activities(table: Table, index: Mapping[str, int], numbers: Number
 
 
 def _link(predecessor: int, successor: int, kind: LinkType | None, lag: Length | None) -> Link:
-    ticks, elapsed, percent = lag or _NO_LAG
-    return tuple.__new__(Link, (predecessor, successor, kind or _USUAL_TYPE, ticks, percent, elapsed))
+    if lag is None:
+        return _new(Link, (predecessor, successor, kind or _USUAL_TYPE, 0, 0, False))
+    return _new(Link, (predecessor, successor, kind or _USUAL_TYPE, lag.ticks, lag.percent, lag.elapsed))
 
 
 def _own_references(

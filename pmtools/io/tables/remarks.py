@@ -92,7 +92,8 @@ def _candidates(table: Table, *, with_unnamed: bool) -> list[int]:
     for column in table.columns(*_CAPTIONS) or table.columns(*_LINKS):
         cells = table.cells(column)
         text = "\n".join(map(str, cells)).casefold()
-        for word in (word for word in words if word in text):
+        # A missing letter is found much sooner than a missing word.
+        for word in (word for word in words if all(letter in text for letter in word) and word in text):
             found.update(at for at, cell in enumerate(cells) if word in str(cell).casefold())
         unnamed = [at for at in unnamed if cells[at] == ""] if "" in cells else []
     return sorted(found.union(unnamed))
