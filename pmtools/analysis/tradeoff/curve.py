@@ -112,13 +112,16 @@ def _sweep(
         finish = Bounds.of(problem, plan).finish(problem.ends)
         return schedule.calendar.between(schedule.start, finish), problem.cost(plan), plan, outcome.proved
 
+    descent = Descent(solver)
+    if descent.plans and not (points or whole_days):
+        yield from (point(Outcome(plan, 0, 0, True), plan) for plan in descent.plans)
+        return
     last = solver.solve(Aim())
     plan = last.plan or problem.planned
     yield (longest := point(last, plan))
     fastest = solver.solve(Aim(soonest=True), plan)
     quick = fastest.plan or plan
     shortest, length = point(fastest, quick)[0], longest[0]
-    descent = Descent(solver)
     grain = schedule.units.day if whole_days else 1
     while length > shortest:
         if solver.watch.is_over:

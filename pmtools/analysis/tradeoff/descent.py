@@ -3,8 +3,10 @@
 from pmtools.analysis.tradeoff.aim import Aim
 from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.choices import FEW
+from pmtools.analysis.tradeoff.folding import fold
 from pmtools.analysis.tradeoff.minimise import LEAN
 from pmtools.analysis.tradeoff.model import Model
+from pmtools.analysis.tradeoff.problem import Plan
 from pmtools.analysis.tradeoff.search import SMALL, Outcome, Solver
 
 
@@ -13,12 +15,14 @@ class Descent:
 
     def __init__(self, solver: Solver) -> None:
         self._solver, self._model = solver, None
+        self.plans: list[Plan] | None = None  # of every point, where folding the network gives them at once
         problem, aim = solver.problem, Aim(soonest=True)
         if solver.simplify and solver.scales.is_single and problem.is_exact:
             frame, nodes = solver.frame(aim)
             sizes = [len(frame.domains[node].durations) for node in nodes if node in frame.domains] if frame else []
             if frame and sizes and len(sizes) <= SMALL and max(sizes) <= FEW:
-                self._model = Model(frame, nodes)
+                self.plans = fold(frame, nodes)
+                self._model = None if self.plans else Model(frame, nodes)
 
     def cheapest(self, ticks: int) -> Outcome | None:
         """The proved cheapest plan within this much working time; None where a search of its own is needed."""
