@@ -31,6 +31,14 @@ class ImpossibleError(PmtoolsError):
     exit_code = 3
 
 
+def exhausted(error: MemoryError | RecursionError) -> str:
+    """The message for running out of memory or of stack. The frames that hold the memory are let go."""
+    error.__traceback__ = None
+    if isinstance(error, MemoryError):
+        return "there is not enough memory for it. Close other programs, or split the schedule."
+    return "it is nested too deeply to work through. Flatten it."
+
+
 def some(names: Iterable[str], most: int = 5) -> str:
     """The first few names, and how many more there are."""
     listed = list(names)

@@ -2,16 +2,29 @@
 
 import gc
 import io
+import os
 import sys
 
-from pmtools.errors import PmtoolsError
+from pmtools.errors import PmtoolsError, exhausted
 
 
 def _prepare_streams() -> None:
     """A pipe gets UTF-8. A console keeps its own encoding, and shows ? for what that lacks."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed before we began
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115, PTH123
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+
+
+def _fail(message: str, code: int) -> None:
+    from pmtools.cli.output import tell
+
+    # A half-written workbook complains again as it is thrown away.
+    sys.unraisablehook = lambda _: None
+    tell("Error", message)
+    sys.exit(code)
 
 
 def main() -> None:
@@ -23,10 +36,9 @@ def main() -> None:
 
         build(sys.argv[1:])(prog_name="pmtools")
     except PmtoolsError as error:
-        from pmtools.cli.output import tell
-
-        tell("Error", str(error))
-        sys.exit(error.exit_code)
+        _fail(str(error), error.exit_code)
+    except (MemoryError, RecursionError) as error:
+        _fail(f"the schedule: {exhausted(error)}", PmtoolsError.exit_code)
     except KeyboardInterrupt:
         sys.exit(130)
     finally:

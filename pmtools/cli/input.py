@@ -8,7 +8,7 @@ from pmtools.cli.options import Reading
 from pmtools.cli.output import tell
 from pmtools.errors import UsageError, count, quoted
 from pmtools.io.reading import read
-from pmtools.io.source import Source, name_of, opened
+from pmtools.io.source import Source, name_of, opened, whole
 from pmtools.model.schedule import Schedule
 
 
@@ -21,7 +21,7 @@ def _source(file: str) -> Source:
 def content_of(file: str) -> bytes:
     """The input's bytes, for a command that needs them besides the schedule."""
     with opened(_source(file)) as source:
-        return source.read()
+        return whole(source)
 
 
 def load(file: str, reading: Reading, content: bytes | None = None) -> Schedule:

@@ -8,10 +8,11 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import TextIO
 
 from pmtools.cli.options import Format, Writing
 from pmtools.errors import OutputError, UsageError
-from pmtools.io.output import check_writable, write_files
+from pmtools.io.output import check_writable, temporary_files, write_files
 from pmtools.report import words
 from pmtools.report.data import render_csv, render_json
 from pmtools.report.model import Report
@@ -51,7 +52,15 @@ def tell(label: str, message: str) -> None:
 
         room = max(shutil.get_terminal_size().columns - 1, 20)
         lines = [textwrap.fill(line, room, subsequent_indent="    ", break_on_hyphens=False) for line in lines]
-    print("\n".join(lines), file=sys.stderr)
+    try:
+        print("\n".join(lines), file=sys.stderr, flush=True)
+    except OSError:  # There is nowhere left to say so.
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO) -> None:
+    """Python would otherwise try to write the rest again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def check_outputs(writing: Writing, inputs: Iterable[str], kinds: Iterable[str] = RENDERERS) -> None:
@@ -68,7 +77,10 @@ def emit(
     """Writes the files, then prints the result and the warnings. `printed` is the result in a format of its own."""
     report = replace(report, settings={"Command": shlex.join(["pmtools", *sys.argv[1:]])})
     paths: list[Path] = writing.output or []
-    write_files({path: renderers[path.suffix.lower()](report) for path in paths})
+    if paths:
+        with temporary_files():
+            contents = {path: renderers[path.suffix.lower()](report) for path in paths}
+        write_files(contents)
     if printed is not None:
         print_result(printed)
     elif writing.format is Format.TABLE and sys.stdout.isatty():
@@ -93,8 +105,7 @@ def print_result(text: str) -> None:
         sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as error:
-        # Python would otherwise try the rest again at exit, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard(sys.stdout)
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL
             raise OutputError(f"the result cannot be printed: {error.strerror}.") from None
         sys.exit(0)

@@ -4,14 +4,16 @@ import re
 from enum import Enum
 from typing import BinaryIO
 
+from pmtools import limits
 from pmtools.errors import InputError
 from pmtools.io.encoding import marked_encoding
 from pmtools.io.mpxj.formats import CONTAINERS, Foreign, by_beginning, by_contents, by_root
+from pmtools.io.source import whole
 
 HEAD = 1 << 16
 
 _PROLOG = re.compile(
-    r"(?:[\s\ufeff]|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\])?\s*>)*+", re.DOTALL | re.IGNORECASE
+    r"(?:[\s\ufeff]|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*+(?:\[.*?\])?\s*+>)*+", re.DOTALL | re.IGNORECASE
 )
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)(?:[\s/>]|\Z)")
 SAVE_AS_XML = "In MS Project, use File > Save As and choose XML."
@@ -35,9 +37,24 @@ def identify(file: BinaryIO) -> Format | Foreign:
     """The format of a file, and which one if it is foreign. Only a container is read whole."""
     data = file.read(HEAD)
     if data.startswith(CONTAINERS):
-        data += file.read()
+        data = whole(file)
+    elif _may_hide_root(data):
+        data += file.read(limits.LONGEST_PROLOG)
     file.seek(0)
     return _identify(data)
+
+
+def _text_of(head: bytes) -> str:
+    return head.decode(marked_encoding(head) or "latin-1", "ignore")
+
+
+def _may_hide_root(head: bytes) -> bool:
+    """Whether the beginning of a file ends among the comments and declarations before its first element."""
+    text = _text_of(head)
+    prolog = _PROLOG.match(text)
+    assert prolog
+    rest = text[prolog.end() :]
+    return "<" in text and (rest.startswith(("<!", "<?")) or (prolog.end() > 0 and ">" not in rest))
 
 
 def _identify(data: bytes) -> Format | Foreign:
@@ -46,14 +63,18 @@ def _identify(data: bytes) -> Format | Foreign:
     head = data[:HEAD]
     if foreign := by_beginning(head):
         return foreign
-    text = head.decode(marked_encoding(head) or "latin-1", "ignore")
+    if _may_hide_root(head):
+        head = data[: limits.LONGEST_PROLOG]
+        if len(data) > len(head) and _may_hide_root(head):
+            limits.check_bytes(len(data), limits.LONGEST_PROLOG, "what stands before its first element")
+    text = _text_of(head)
     if not text.strip("\ufeff \t\r\n\0"):
         raise InputError("the file is empty. Copy or save it again.")
     if text.lstrip("\ufeff \t\r\n").startswith("ERMHDR"):
         return Format.XER
     prolog = _PROLOG.match(text)
     assert prolog
-    if "<!ENTITY" in prolog[0]:
+    if "<!ENTITY" in (text if text.startswith("<!", prolog.end()) else prolog[0]):
         raise InputError(f"it declares XML entities, which no schedule needs and pmtools refuses. {SAVE_AS_XML}")
     root = _ROOT.match(text, prolog.end())
     if root and (foreign := by_root(text[root.start(1) :])):

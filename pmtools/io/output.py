@@ -3,8 +3,8 @@
 import errno
 import os
 import sys
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pmtools.errors import OutputError
@@ -21,7 +21,7 @@ def check_writable(path: Path, inputs: Iterable[str] = ()) -> None:
             raise OutputError(f"{path}: the folder {path.parent} does not exist. Create it, or choose another.")
         if not path.exists():
             return
-        if any(Path(name).exists() and path.samefile(name) for name in inputs if name):
+        if any(_is_same(path, name) for name in inputs if name):
             raise OutputError(f"{path}: this is an input, which pmtools never changes. Choose another name.")
         if not os.access(path, os.W_OK):
             raise OutputError(f"{path}: it is read-only or locked. {_CLOSE_IT}")
@@ -36,13 +36,34 @@ def check_writable(path: Path, inputs: Iterable[str] = ()) -> None:
         raise _failure(path, error) from None
 
 
+def _is_same(path: Path, name: str) -> bool:
+    try:
+        return os.path.samestat(path.stat(), os.fstat(0) if name == "-" else Path(name).stat())
+    except (OSError, ValueError):
+        return False
+
+
+@contextmanager
+def temporary_files() -> Iterator[None]:
+    """Reports a failure of the temporary files in which openpyxl builds a workbook's sheets."""
+    from lxml.etree import LxmlError
+
+    try:
+        yield
+    except (OSError, LxmlError) as error:
+        raise OutputError(
+            f"a temporary file cannot be written: {getattr(error, 'strerror', None) or error}. Free some space in the "
+            "temporary folder, or name another in TMPDIR."
+        ) from None
+
+
 def write_files(contents: Mapping[Path, bytes]) -> None:
     """Writes each file beside its destination, and moves them into place once all are safely on disk."""
     drafts: dict[Path, Path] = {}
     path = Path()
     try:
         for path, data in contents.items():
-            final = path.resolve()
+            final = Path(os.path.realpath(path))
             drafts[path] = final.with_name(f".{final.name[:40]}.{os.urandom(4).hex()}.part")
             with drafts[path].open("xb") as file:
                 file.write(data)
@@ -51,7 +72,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
             with suppress(OSError):
                 drafts[path].chmod(final.stat().st_mode)
         for path, draft in drafts.items():
-            draft.replace(path.resolve())
+            draft.replace(os.path.realpath(path))
     except OSError as error:
         raise _failure(path, error) from None
     finally:

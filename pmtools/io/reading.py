@@ -1,18 +1,22 @@
 """`read`: any input to a schedule."""
 
 import io
+import os
 import sys
 from collections.abc import Mapping
 from datetime import date
 from pathlib import PurePath
 from typing import TYPE_CHECKING, BinaryIO, cast
 
+from pmtools import limits
 from pmtools.io.detect import Format, identify
 from pmtools.io.encoding import check_encoding
 from pmtools.io.mpxj.formats import Foreign
 from pmtools.io.settings import Settings
-from pmtools.io.source import Source, name_of, naming, opened
-from pmtools.model.schedule import Schedule
+from pmtools.io.source import Source, name_of, naming, opened, whole
+from pmtools.model.options import Modes
+from pmtools.model.schedule import Schedule, outline_levels
+from pmtools.model.time import LONGEST
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -53,9 +57,29 @@ def read(
         with opened(cast(Source, source)) as file:
             schedule = _read_file(file, settings, PurePath(name).stem)
     schedule.source = name
+    schedule.other_sources = tuple(
+        os.fspath(each) for each in (options, holidays) if isinstance(each, str | os.PathLike)
+    )
     if options is not None:
         _add_options(schedule, options, settings)
+    with naming(name, None):
+        _check_limits(schedule)
     return schedule
+
+
+def _check_limits(schedule: Schedule) -> None:
+    """The limits that are the same for every format."""
+    for activity, level in zip(schedule.activities, outline_levels(schedule.activities), strict=True):
+        if level > limits.DEEPEST_OUTLINE:
+            raise limits.too_deep(activity.label)
+        if activity.duration > LONGEST:
+            raise limits.beyond(f"the duration of {activity.label}", limits.LONGEST_HOURS, "hours", "Check its dates.")
+        if (
+            activity.options
+            and isinstance(activity.options, Modes)
+            and len(activity.options.choices) > limits.MOST_OPTIONS
+        ):
+            raise limits.beyond(activity.label, limits.MOST_OPTIONS, "options", "Give it a line or a cost function.")
 
 
 def _is_frame(source: object) -> bool:
@@ -67,10 +91,10 @@ def _read_file(file: BinaryIO, settings: Settings, name: str) -> Schedule:
     if kind in (Format.TEXT, Format.WORKBOOK):
         return _read_table(file, settings, name)
     if isinstance(kind, Foreign):
-        label, schedule = "The file", _read_foreign(file.read(), kind, settings, name)
+        label, schedule = "The file", _read_foreign(whole(file), kind, settings, name)
     else:
         if kind is Format.XER:
-            schedule = _read_xer(file.read(), settings.encoding, settings.project)
+            schedule = _read_xer(whole(file), settings.encoding, settings.project)
         else:
             schedule = _without_projects(_read_mspdi(file, settings.encoding, name), settings)
         label = kind.value
@@ -128,7 +152,7 @@ def _sheets(source: object, encoding: str | None) -> tuple[list["Sheet"], "Findi
         from pmtools.io.tables.frames import read_frame
 
         return [read_frame(cast("DataFrame", source))], findings
-    return read_sheets(cast(BinaryIO, source).read(), encoding, findings), findings
+    return read_sheets(whole(cast(BinaryIO, source)), encoding, findings), findings
 
 
 def _read_table(source: object, settings: Settings, name: str) -> Schedule:

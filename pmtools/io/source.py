@@ -2,12 +2,14 @@
 
 import io
 import os
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
-from pmtools.errors import InputError
+from pmtools import limits
+from pmtools.errors import InputError, exhausted
 
 Source = str | os.PathLike[str] | BinaryIO
 T = TypeVar("T")
@@ -38,6 +40,8 @@ def naming(name: str, content: T) -> Iterator[T]:
         ) from None
     except OSError as error:
         raise _Named(f"{name}: it cannot be read: {error.strerror or error}.") from None
+    except (MemoryError, RecursionError) as error:
+        raise _Named(f"{name}: {exhausted(error)}") from None
     except InputError as error:
         raise error if isinstance(error, _Named) else _Named(f"{name}: {error}") from None
 
@@ -50,8 +54,26 @@ def opened(source: Source) -> Iterator[BinaryIO]:
             if Path(source).is_dir():
                 raise InputError("this is a folder. Name a file in it.")
             with Path(source).open("rb") as file:
-                yield file if file.seekable() else io.BytesIO(file.read())
+                about = os.fstat(file.fileno())
+                limits.check_bytes(about.st_size, limits.LARGEST_XML)
+                yield file if stat.S_ISREG(about.st_mode) else _in_memory(file)
         elif isinstance(source, io.TextIOBase):
             raise InputError("it is open as text. Open it in binary mode, or pass its path.")
         else:
-            yield io.BytesIO(source.read())
+            yield _in_memory(source)
+
+
+def whole(file: BinaryIO) -> bytes:
+    """All of a file that `opened` gave, if it is small enough to hold."""
+    limits.check_bytes(file.seek(0, os.SEEK_END))
+    file.seek(0)
+    return file.read()
+
+
+def _in_memory(stream: BinaryIO) -> BinaryIO:
+    held = io.BytesIO()
+    while chunk := stream.read(limits.MIB):
+        held.write(chunk)
+        limits.check_bytes(held.tell())
+    held.seek(0)
+    return held

@@ -1,5 +1,6 @@
 """A schedule as the bytes of a file, in the format that an extension names."""
 
+from pmtools.io.output import temporary_files
 from pmtools.model.schedule import Schedule
 
 KINDS = (".xml", ".xlsx", ".csv")
@@ -13,4 +14,7 @@ def encode(schedule: Schedule, suffix: str) -> tuple[bytes, list[str]]:
         return write_mspdi(schedule)
     from pmtools.io.tables.writer import write_csv, write_workbook
 
-    return write_csv(schedule) if suffix == ".csv" else write_workbook(schedule)
+    if suffix == ".csv":
+        return write_csv(schedule)
+    with temporary_files():
+        return write_workbook(schedule)

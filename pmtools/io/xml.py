@@ -7,8 +7,10 @@ from typing import BinaryIO, TypeVar
 
 from lxml import etree
 
+from pmtools import limits
 from pmtools.errors import InputError
 from pmtools.io.encoding import decode, marked_encoding
+from pmtools.io.source import whole
 
 T = TypeVar("T")
 
@@ -32,15 +34,22 @@ def parse(file: BinaryIO, encoding: str | None, reader: Callable[[BinaryIO], T])
     if encoding is None:
         try:
             return reader(file)
-        except etree.XMLSyntaxError:
-            file.seek(0)
-    text = _mended(file.read(), encoding)
+        except etree.XMLSyntaxError as error:
+            check_nesting(error)
+    text = _mended(whole(file), encoding)
     try:
-        return reader(io.BytesIO(text.encode()))
+        return reader(io.BytesIO(text.encode(errors="replace")))
     except etree.XMLSyntaxError as error:
+        check_nesting(error)
         if not re.search(r"</([\w.-]+:)?Project\s*>", text):
             raise InputError(f"the file is cut off: it stops at line {error.lineno}. Copy or save it again.") from None
         raise InputError(f"the XML is damaged: {error.msg}. Save the schedule as XML again.") from None
+
+
+def check_nesting(error: etree.XMLSyntaxError) -> None:
+    """Names the limit, if that is what stopped the parser."""
+    if "Excessive depth" in str(error):
+        raise limits.beyond("the nesting of its XML", limits.DEEPEST_XML, "levels", "Save the file again.") from None
 
 
 def _mended(data: bytes, encoding: str | None) -> str:
@@ -89,3 +98,6 @@ class Stream:
                 while element.getprevious() is not None:
                     del parent[0]
         self.root = parser.root
+        declared = self.root.getroottree().docinfo.internalDTD  # type: ignore[attr-defined]
+        if declared is not None and declared.entities():
+            raise InputError("it declares XML entities, which no schedule needs. Save the schedule as XML again.")

@@ -6,9 +6,8 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-MOST_CHARACTERS = 1000
-MOST_NESTING = 50
-LARGEST_COST = 1e15
+from pmtools.limits import DEEPEST_FORMULA, LONGEST_FORMULA
+from pmtools.limits import LARGEST_COST as LARGEST_COST
 
 _TOKEN = re.compile(r"\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|log10|exp|ln|log|sqrt|abs|min|max|pi|[xe]|[-+*/^(),;])")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "²": "^2", "³": "^3", "⁴": "^4"})
@@ -113,8 +112,8 @@ _ON_INTERVALS = {name: _on_intervals(name) for name in ARITHMETIC}
 
 
 def parse_formula(text: str) -> Formula:
-    if len(text) > MOST_CHARACTERS:
-        raise FormulaError(f"is longer than the limit of {MOST_CHARACTERS:,} characters. Shorten it.")
+    if len(text) > LONGEST_FORMULA:
+        raise FormulaError(f"is longer than the limit of {LONGEST_FORMULA:,} characters. Shorten it.")
     source = re.sub(r"^(?:[a-z]+(?:\(x\))?)?\s*=", "", text.lower().translate(_SIGNS).replace("**", "^").strip())
     if ";" in source or not re.search("min|max", source):
         if re.search(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)", source):
@@ -168,8 +167,8 @@ class _Parser:
             self.steps.append(sign)
 
     def _signed(self, depth: int) -> None:
-        if depth > MOST_NESTING:
-            raise FormulaError(f"is nested deeper than the limit of {MOST_NESTING}. Simplify it.")
+        if depth > DEEPEST_FORMULA:
+            raise FormulaError(f"is nested deeper than the limit of {DEEPEST_FORMULA}. Simplify it.")
         if self._tokens[-1] in ("+", "-"):
             sign = self._tokens.pop()
             self.steps.append(0.0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import NamedTuple
 
+from pmtools import limits
 from pmtools.errors import InputError, UsageError, quoted, some
 from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.options import Options
@@ -174,6 +175,7 @@ class Schedule:
     units: Units = field(default_factory=Units)
     rules: Rules = field(default_factory=Rules)
     source: str = ""
+    other_sources: tuple[str, ...] = ()  # the files of its options and holidays
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # how the file was read
 
@@ -249,6 +251,8 @@ def nest(activities: list[Activity], levels: list[int]) -> None:
         while above and levels[above[-1]] >= level:
             above.pop()
         if above:
+            if len(above) >= limits.DEEPEST_OUTLINE:
+                raise limits.too_deep(activity.label)
             parent = activities[above[-1]]
             activity.parent, parent.summary = above[-1], True
             activity.active = activity.active and parent.active

@@ -7,11 +7,13 @@ are `date.toordinal()`. A schedule without dates counts its instants from 0.
 from datetime import date, datetime, timedelta
 
 from pmtools.errors import InputError
+from pmtools.limits import LONGEST_HOURS
 
 MINUTE = 10
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 WEEK = 7 * DAY
+LONGEST = LONGEST_HOURS * HOUR  # of a duration or a lag
 
 # Beyond any instant, as the value of a bound that is absent.
 NEVER = 1 << 60
@@ -30,7 +32,9 @@ def to_datetime(ticks: int) -> datetime:
     try:
         return datetime.min + timedelta(0, (ticks - DAY) * 6)
     except OverflowError:
-        raise InputError("the dates run outside the years 1 to 9999. Check the longest durations and lags.") from None
+        raise InputError(
+            "the dates run outside the years 1 to 9999, which are the limit. Check the longest durations and lags."
+        ) from None
 
 
 def spell(ticks: int) -> str:

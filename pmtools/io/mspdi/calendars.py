@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from pmtools import limits
 from pmtools.errors import InputError, quoted
 from pmtools.io.mspdi import recurrence
 from pmtools.io.mspdi.values import Fields
@@ -27,6 +28,7 @@ class Calendars:
         self._fields = {calendar.text("UID"): calendar for calendar in calendars}
         self._week_start, self._project_uid = week_start, project_uid
         self._built: dict[str, Calendar] = {}
+        self._counted = limits.ExceptionDays()
         for uid, calendar in self._fields.items():
             calendar.owner = f"calendar {quoted(calendar.text('Name') or uid)}"
 
@@ -51,6 +53,9 @@ class Calendars:
         line: dict[str, Fields] = {}
         while uid in self._fields:
             calendar = line[uid] = self._fields[uid]
+            if len(line) > limits.DEEPEST_INHERITANCE:
+                mend = "Base it on a base calendar."
+                raise limits.beyond(calendar.owner, limits.DEEPEST_INHERITANCE, "levels of inheritance", mend)
             base = calendar.text("BaseCalendarUID") or "-1"
             if calendar.flag("IsBaseCalendar") and base in (uid, "0"):
                 break
@@ -69,14 +74,18 @@ class Calendars:
         layers.work_weeks = {day: shifts for day, shifts in layers.work_weeks.items() if weekday(day) not in own}
         for work_week in calendar.each("WorkWeeks", "WorkWeek"):
             changed = _week(work_week.each("WeekDays", "WeekDay") + work_week.each("WeekDay"), layers.week)
-            for day in recurrence.period(work_week):
+            period = recurrence.period(work_week)
+            self._counted.add(len(period) * max(len(changed), 1) // 7, calendar.owner)
+            for day in period:
                 if weekday(day) in changed:
                     layers.work_weeks[day] = changed[weekday(day)]
         # Later versions repeat their exceptions in the 2003 form, which cannot say all that they mean.
         exceptions = calendar.each("Exceptions", "Exception") or [day for day in days if day.whole("DayType") == _DATED]
         for exception in sorted(exceptions, key=recurrence.precedence):
             shifts = _shifts(exception, OFFICE_DAY)
-            layers.exceptions.update(dict.fromkeys(recurrence.days_of(exception, self._week_start), shifts))
+            found = dict.fromkeys(recurrence.days_of(exception, self._week_start), shifts)
+            self._counted.add(len(found) or len(recurrence.period(exception)) // 7, calendar.owner)
+            layers.exceptions.update(found)
 
 
 def _week(days: list[Fields], inherited: list[Shifts]) -> dict[int, Shifts]:

@@ -2,6 +2,7 @@
 
 from typing import BinaryIO
 
+from pmtools import limits
 from pmtools.errors import InputError, quoted, refuse
 from pmtools.io.mspdi.assignments import Assignments
 from pmtools.io.mspdi.calendars import Calendars
@@ -35,6 +36,8 @@ def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
                 tasks.append(task)
         except InputError as error:
             problems.append(str(error))
+        if len(tasks) + len(problems) > limits.MOST_ROWS:
+            raise limits.beyond("its list of tasks", limits.MOST_ROWS, "rows", "Split the schedule.")
     refuse(problems)
     return _Builder(Fields(stream.root, "the project"), tasks, assignments).build(default_name)
 

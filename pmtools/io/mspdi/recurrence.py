@@ -52,7 +52,8 @@ def days_of(exception: Fields, week_start: int) -> Iterator[int]:
         days = iter(bounds[::every])
     elif kind == WEEKLY:
         mask, first_week = exception.whole("DaysOfWeek"), (bounds.start - week_start) // 7
-        days = (day for day in bounds if mask >> day % 7 & 1 and ((day - week_start) // 7 - first_week) % every == 0)
+        weeks = range(first_week * 7 + week_start, bounds.stop, 7 * every)
+        days = (day for week in weeks for day in range(week, week + 7) if mask >> day % 7 & 1 and day in bounds)
     else:
         days = takewhile(lambda day: day < bounds.stop, _by_month(exception, kind, bounds.start, every))
     occurrences = exception.whole("Occurrences") if exception.flag("EnteredByOccurrences") else 0

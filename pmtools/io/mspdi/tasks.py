@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
+from pmtools import limits
 from pmtools.errors import quoted
 from pmtools.io.mspdi import values
 from pmtools.io.mspdi.values import Fields
 from pmtools.io.xml import restored
 from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, Progress, StoredDates
+from pmtools.model.time import LONGEST
 
 
 class Predecessor(NamedTuple):
@@ -55,8 +57,8 @@ def read_task(task: Fields, row: int) -> Task | None:
         external=task.flag("ExternalTask"),
         elapsed=task.whole("DurationFormat") % values.ESTIMATED in values.ELAPSED_FORMATS,
         deadline=task.end("Deadline"),
-        leveling_delay=max(task.whole("LevelingDelay"), 0),
-        cost=task.number("Cost") / 100,
+        leveling_delay=max(round(task.bounded("LevelingDelay", LONGEST, limits.A_LENGTH)), 0),
+        cost=task.bounded("Cost", limits.LARGEST_COST * 100, limits.A_COST) / 100,
         baseline_finish=next((each.end("Finish") for each in task.each("Baseline") if not each.whole("Number")), None),
         stored=StoredDates(start, finish, task.date("LateStart"), task.date("LateFinish")),
     )
@@ -126,8 +128,11 @@ def _predecessors(task: Fields) -> list[Predecessor]:
         kind = values.LINK_TYPES.get(link.whole("Type", 1))
         if kind is None:
             raise link.bad("Type", "a link type, 0 to 3")
-        lag, form = link.number("LinkLag"), link.whole("LagFormat") % values.ESTIMATED
+        form = link.whole("LagFormat") % values.ESTIMATED
         percent = form in (values.PERCENT, values.ELAPSED_PERCENT)
+        lag = link.bounded(
+            "LinkLag", *((limits.LARGEST_PERCENT, limits.A_PERCENTAGE) if percent else (LONGEST, limits.A_LENGTH))
+        )
         made = Link(0, 0, kind, 0 if percent else round(lag), lag if percent else 0, form in values.ELAPSED_FORMATS)
         found.append(Predecessor(link.text("PredecessorUID"), made, other_file))
     return found

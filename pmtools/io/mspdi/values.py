@@ -8,9 +8,10 @@ from typing import TypeAlias
 
 from lxml import etree
 
+from pmtools import limits
 from pmtools.errors import InputError, quoted
 from pmtools.model.schedule import ConstraintType, LinkType
-from pmtools.model.time import DAY, HOUR, MINUTE, instant, to_datetime
+from pmtools.model.time import DAY, HOUR, LONGEST, MINUTE, instant, to_datetime
 
 Element: TypeAlias = etree._Element
 
@@ -22,13 +23,14 @@ ESTIMATED = 32
 DAYS, ELAPSED_DAYS, PERCENT, ELAPSED_PERCENT = 7, 8, 19, 20
 ELAPSED_FORMATS = {4, 6, ELAPSED_DAYS, 10, 12, ELAPSED_PERCENT}
 
-_NUMBER = r"(-?\d+(?:[.,]\d+)?(?:E-?\d{1,2})?)"
+_NUMBER = r"(-?\d+(?:[.,]\d+)?(?:E[-+]?\d{1,2})?)"
 _DURATION = re.compile(
     rf"(-)?P(?:0Y)?(?:0M)?(?:{_NUMBER}D)?(?:T(?:{_NUMBER}H)?(?:{_NUMBER}M)?(?:{_NUMBER}S)?)?", re.IGNORECASE
 )
 _TIME = re.compile(r"(?:.*T)?(\d\d?):(\d\d)(?::(\d\d))?")
 # Other tools write years such as 0001 and 1970 for "no date". MS Project itself knows none before 1984.
 _FIRST_YEAR = 1971
+_LARGEST_NUMBER = 1e100  # any product of two stays finite
 
 
 @lru_cache(maxsize=4096)
@@ -113,7 +115,7 @@ class Fields:
             value = float(text.replace(",", ".")) if text else default
         except ValueError:
             value = math.nan
-        if not math.isfinite(value):
+        if not abs(value) < _LARGEST_NUMBER:
             raise self.bad(name, "a number")
         return value
 
@@ -126,7 +128,16 @@ class Fields:
         ticks = parse_duration(text) if text else None
         if text and ticks is None:
             raise self.bad(name, "a duration such as PT8H0M0S")
+        if ticks and abs(ticks) > LONGEST:
+            raise self.bad(name, limits.A_LENGTH)
         return ticks
+
+    def bounded(self, name: str, most: float, expected: str) -> float:
+        """A number that is no further from 0 than `most`."""
+        value = self.number(name)
+        if abs(value) > most:
+            raise self.bad(name, expected)
+        return value
 
     def date(self, name: str) -> int | None:
         text = self.text(name)

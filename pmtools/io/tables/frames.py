@@ -7,9 +7,11 @@ from typing import Any
 import pandas
 
 from pmtools.io.tables.grid import Cell, Sheet, text_of
+from pmtools.limits import check_grid
 
 
 def read_frame(frame: pandas.DataFrame) -> Sheet:
+    check_grid(*frame.shape)
     index: list[str] = []
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()

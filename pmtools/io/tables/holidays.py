@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from datetime import date
 from itertools import pairwise
 
+from pmtools import limits
 from pmtools.errors import InputError, quoted, some
 from pmtools.io.settings import Settings
-from pmtools.io.source import opened
+from pmtools.io.source import opened, whole
 from pmtools.io.tables.dates import Dates
 from pmtools.io.tables.files import read_sheets
 from pmtools.io.tables.grid import Cell, CellError, text_of
@@ -35,7 +36,7 @@ def read_holidays(settings: Settings, findings: Findings) -> list[int]:
     if settings.holidays is None:
         return []
     with opened(settings.holidays) as file:
-        sheet, *_ = read_sheets(file.read(), None, Findings())
+        sheet, *_ = read_sheets(whole(file), None, Findings())
         days = _List(sheet.rows, settings.date_order, findings).days()
         if not days:
             raise InputError("it holds no dates. Give one holiday a row, such as 2026-12-25.")
@@ -95,9 +96,12 @@ class _List:
 
     def days(self) -> list[int]:
         days: list[int] = []
+        counted = limits.ExceptionDays()
         for number, line in self._lines.items():
             try:
-                days += self._days_in(number, line, is_first=not days)
+                found = self._days_in(number, line, is_first=not days)
+                counted.add(len(found), f"row {number}")
+                days += found
             except CellError as error:
                 raise InputError(f"row {number}: {quoted(self._shown(number))} {error}") from None
         for doubt in self._dates.doubts():

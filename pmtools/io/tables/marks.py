@@ -15,9 +15,10 @@ from lxml import etree
 from pmtools.io.tables.grid import Unsaved
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
-_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d+)")
 _WORTH_PARSING = re.compile(rb"""<(?:\w+:)?f[ >/]|t=["']e["']|outlineLevel=["'][1-9]""")
+_PREFIXED_END = re.compile(rb":c\s*>")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 
@@ -43,10 +44,20 @@ def inspect(data: bytes) -> dict[str, Marks]:
         return _xlsx(archive) if "xl/workbook.xml" in names else {}
 
 
-def _elements(data: bytes, *tags: str) -> Iterator[etree._Element]:
+def elements(data: bytes, *tags: str) -> Iterator[etree._Element]:
     for _, element in etree.iterparse(io.BytesIO(data), tag=tags, resolve_entities=False, no_network=True):
         yield element
         element.clear()
+
+
+def without_empty_rows(content: bytes) -> bytes:
+    """An .xlsx sheet without the rows at its end that are only styled. There may be a million."""
+    end = content.rfind(b"</sheetData>")
+    last = max(content.rfind(b"</c>", 0, end), 0)
+    cut = content.find(b"</row>" if last else b"<row ", last, end)
+    if end < 0 or cut < 0 or content.find(b"</c", cut, end) >= 0 or _PREFIXED_END.search(content, cut, end):
+        return content
+    return content[: cut + (len(b"</row>") if last else 0)] + content[end:]
 
 
 def _attribute(element: etree._Element, name: str) -> str:
@@ -54,7 +65,7 @@ def _attribute(element: etree._Element, name: str) -> str:
     return next((str(value) for key, value in element.items() if str(key).rpartition("}")[2] == name), "")
 
 
-def _column_number(letters: str) -> int:
+def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
@@ -68,17 +79,17 @@ def _suffix(number_format: str) -> str:
 
 
 def _xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
-    relations = _elements(archive.read("xl/_rels/workbook.xml.rels"), "{*}Relationship")
+    relations = elements(archive.read("xl/_rels/workbook.xml.rels"), "{*}Relationship")
     parts = {each.get("Id"): posixpath.join("/xl", each.get("Target", "")) for each in relations}
     indents: dict[str, int] = {}
     suffixes: dict[str, str] = {}
     if "xl/styles.xml" in archive.namelist():
         formats = _PERCENT_FORMATS | {
             each.get("numFmtId", ""): each.get("formatCode", "")
-            for listed in _elements(archive.read("xl/styles.xml"), "{*}numFmts")
+            for listed in elements(archive.read("xl/styles.xml"), "{*}numFmts")
             for each in listed.iterchildren("{*}numFmt")
         }
-        for styles in _elements(archive.read("xl/styles.xml"), "{*}cellXfs"):
+        for styles in elements(archive.read("xl/styles.xml"), "{*}cellXfs"):
             for number, style in enumerate(styles.iterchildren("{*}xf")):
                 if suffix := _suffix(formats.get(style.get("numFmtId", ""), "")):
                     suffixes[str(number)] = suffix
@@ -86,10 +97,10 @@ def _xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
                     indents[str(number)] = int(alignment.get("indent", 0))
     indents = {style: indent for style, indent in indents.items() if indent}
     found = {}
-    for sheet in _elements(archive.read("xl/workbook.xml"), "{*}sheet"):
+    for sheet in elements(archive.read("xl/workbook.xml"), "{*}sheet"):
         part = posixpath.normpath(parts.get(_attribute(sheet, "id"), "")).lstrip("/")
         if part in archive.namelist():
-            content = archive.read(part)
+            content = without_empty_rows(archive.read(part))
             if indents or suffixes or _WORTH_PARSING.search(content):
                 found[sheet.get("name", "")] = _xlsx_sheet(content, indents, suffixes)
     return found
@@ -97,13 +108,13 @@ def _xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
 
 def _xlsx_sheet(content: bytes, indents: dict[str, int], suffixes: dict[str, str]) -> Marks:
     marks, row = Marks(), -1
-    for line in _elements(content, "{*}row"):
+    for line in elements(content, "{*}row"):
         row, column = int(line.get("r", row + 2)) - 1, -1
         if depth := int(line.get("outlineLevel", 0)):
             marks.groups[row] = depth
         for cell in line.iterchildren("{*}c"):
             reference = _REFERENCE.fullmatch(cell.get("r", ""))
-            column = _column_number(reference[1]) if reference else column + 1
+            column = column_number(reference[1]) if reference else column + 1
             if not len(cell):
                 continue
             if cell.get("s") in indents:
@@ -123,16 +134,16 @@ def _ods(content: bytes) -> dict[str, Marks]:
     found: dict[str, Marks] = {}
     indents: dict[str, int] = {}
     marks, row = Marks(), 0
-    for element in _elements(content, "{*}style", _TABLE + "table-row", _TABLE + "table"):
-        if element.tag == _TABLE + "table":
+    for element in elements(content, "{*}style", TABLE + "table-row", TABLE + "table"):
+        if element.tag == TABLE + "table":
             found[_attribute(element, "name")] = marks
             marks, row = Marks(), 0
-        elif element.tag == _TABLE + "table-row":
+        elif element.tag == TABLE + "table-row":
             column = 0
-            if depth := len(list(element.iterancestors(_TABLE + "table-row-group"))):
+            if depth := len(list(element.iterancestors(TABLE + "table-row-group"))):
                 marks.groups[row] = depth
             for cell in element.iterchildren(etree.Element):
-                if len(cell) and (indent := indents.get(cell.get(_TABLE + "style-name", ""))):
+                if len(cell) and (indent := indents.get(cell.get(TABLE + "style-name", ""))):
                     marks.indents[row, column] = indent
                 if len(cell) and cell.get(_OFFICE + "value-type") in ("float", "percentage"):
                     shown = "".join(map(str, cell[-1].itertext())).lstrip("0123456789.,+- \xa0").strip()
@@ -140,10 +151,10 @@ def _ods(content: bytes) -> dict[str, Marks]:
                         marks.suffixes[row, column] = shown
                 if "error" in cell.values():
                     marks.cells[row, column] = "".join(map(str, cell.itertext())) or "#N/A"
-                elif cell.get(_TABLE + "formula") and not len(cell) and not cell.get(_OFFICE + "value-type"):
-                    marks.cells[row, column] = Unsaved(cell.get(_TABLE + "formula", "").removeprefix("of:"))
-                column += int(cell.get(_TABLE + "number-columns-repeated", 1))
-            row += int(element.get(_TABLE + "number-rows-repeated", 1))
+                elif cell.get(TABLE + "formula") and not len(cell) and not cell.get(_OFFICE + "value-type"):
+                    marks.cells[row, column] = Unsaved(cell.get(TABLE + "formula", "").removeprefix("of:"))
+                column += int(cell.get(TABLE + "number-columns-repeated", 1))
+            row += int(element.get(TABLE + "number-rows-repeated", 1))
         else:
             for paragraph in element.iterchildren("{*}paragraph-properties"):
                 margin = re.match(r"[\d.]+", _attribute(paragraph, "margin-left"))

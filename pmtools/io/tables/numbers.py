@@ -7,12 +7,13 @@ from collections.abc import Iterable
 from datetime import time, timedelta
 from typing import NamedTuple
 
+from pmtools import limits
 from pmtools.errors import UsageError, quoted
 from pmtools.io.tables.grid import Cell, CellError, Measured, text_of, undated
 from pmtools.io.tables.table import Table
 from pmtools.io.tables.vocabulary import Unit, Vocabulary
 from pmtools.model.schedule import Units
-from pmtools.model.time import DAY, HOUR, MINUTE, WEEK
+from pmtools.model.time import DAY, HOUR, LONGEST, MINUTE, WEEK
 
 _DIGITS = r"\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?(?!\d)|(?:\d[\d.,]*\d|\d|[.,]\d+)(?:[eE][-+]?\d+)?"
 _PART = re.compile(rf"({_DIGITS})\.?\s*([^\d\s,;+-][^\d,;+-]*)?[\s,]*")
@@ -88,7 +89,7 @@ class Numbers:
     def money(self, cell: Cell) -> float:
         cell = undated(cell)
         if isinstance(cell, float | int) and not isinstance(cell, bool):
-            return _finite(cell)
+            return _within(cell, limits.LARGEST_COST, limits.A_COST)
         around = normal(text_of(cell)).split("-")
         if len(around) == 2 and not any(map(str.isdecimal, "".join(around))) and _is_currency("".join(around).strip()):
             return 0  # as Excel's accounting format shows it
@@ -100,7 +101,7 @@ class Numbers:
             currency = [word.strip() for word in (before, "".join(rest) if factor > 1 else after) if word.strip()]
             if all(map(_is_currency, currency)):
                 value = self._value(digits, thousands=bool(currency) and factor == 1, money=True) * factor
-                return _finite(-value if bracket or minus or sign == "-" else value)
+                return _within(-value if bracket or minus or sign == "-" else value, limits.LARGEST_COST, limits.A_COST)
         raise CellError("is not an amount of money. Type a number, such as 1200 or $1,200.")
 
     def percent(self, cell: Cell) -> float:
@@ -167,10 +168,12 @@ class Numbers:
         if any(unit.name == "percent" for _, unit in parts):
             if len(parts) > 1:
                 raise CellError(_NO_DURATION)
-            return Length(0, elapsed, _finite(parts[0][0]))
+            return Length(0, elapsed, _within(parts[0][0], limits.LARGEST_PERCENT, limits.A_PERCENTAGE))
         self.units_seen.update(unit.name for _, unit in parts if not elapsed)
         sizes = _CLOCK if elapsed else self._working
-        return Length(round(_finite(sum(number * sizes[unit.name] for number, unit in parts))), elapsed)
+        return Length(
+            round(_within(sum(number * sizes[unit.name] for number, unit in parts), LONGEST, limits.A_LENGTH)), elapsed
+        )
 
     def _value(self, digits: str, *, thousands: bool = False, money: bool = False) -> float:
         digits = re.sub("[ '’]", "", digits)
@@ -223,7 +226,9 @@ def _float(text: str) -> float:
         raise CellError("is not a number. Check its commas and points.") from None
 
 
-def _finite(value: float) -> float:
+def _within(value: float, most: float, limit: str) -> float:
     if not math.isfinite(value):
         raise CellError("is not a finite number. Type an ordinary one.")
+    if abs(value) > most:
+        raise CellError(f"is not {limit}. Check its digits and its unit.")
     return float(value)

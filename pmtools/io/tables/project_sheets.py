@@ -6,6 +6,7 @@ from datetime import date, datetime
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from pmtools import limits
 from pmtools.errors import InputError, quoted
 from pmtools.io.tables.dates import Dates
 from pmtools.io.tables.grid import Cell, CellError, Sheet, text_of
@@ -26,7 +27,6 @@ _RULES = {
 }
 _TIME = r"(\d\d?):(\d\d)(?::(\d\d))?"
 _SHIFT = re.compile(rf"\s*{_TIME}\s*[-–]\s*{_TIME}\s*")
-_LONGEST_EXCEPTION = 100_000
 
 Row = list[str | float | datetime | None]
 
@@ -150,6 +150,7 @@ class _Values:
 def _calendars(sheet: Sheet) -> dict[str, Calendar]:
     rows = [(number, [*row, "", "", "", ""]) for number, row in enumerate(sheet.rows[1:], start=2) if any(row)]
     found = {}
+    counted = limits.ExceptionDays()
     for key, group in groupby(
         sorted(rows, key=lambda row: plain(str(row[1][0]))), key=lambda row: plain(str(row[1][0]))
     ):
@@ -161,8 +162,9 @@ def _calendars(sheet: Sheet) -> dict[str, Calendar]:
                     week[english().weekdays[plain(str(day))]] = _shifts(hours)
                     continue
                 days = range(_instant(day) // DAY, _instant(until or day) // DAY + 1)
-                if not 0 < len(days) <= _LONGEST_EXCEPTION:
+                if not days:
                     raise CellError("is no range of dates. Put the first day first.")
+                counted.add(len(days), f"sheet {quoted(sheet.name)}, row {number}")
                 exceptions |= dict.fromkeys(days, _shifts(hours))
             except CellError as error:
                 row = quoted(" ".join(text_of(cell) for cell in (name, day, until, hours) if cell))

@@ -5,6 +5,7 @@ import io
 import re
 from itertools import islice
 
+from pmtools import limits
 from pmtools.errors import InputError
 from pmtools.io.encoding import decode, is_mostly_utf8, marked_encoding, read_unmarked
 from pmtools.io.tables.grid import Cell, Sheet
@@ -19,6 +20,10 @@ _SAMPLE = 1 << 15
 
 
 def read_text(data: bytes, encoding: str | None, warnings: list[str], notes: list[str]) -> Sheet:
+    lines = max(data.count(b"\n"), data.count(b"\r"))
+    limits.check_grid(lines, 1)
+    if len(data) > limits.MOST_CELLS and max(data.count(each.encode()) for each in SEPARATORS) > limits.MOST_CELLS:
+        raise limits.beyond("the table", limits.MOST_CELLS, "cells", "Delete the columns that are not needed.")
     encoding = encoding or marked_encoding(data) or _unmarked_encoding(data)
     text = decode(data, encoding) if encoding else read_unmarked(data, warnings)
     text = text.rstrip("\0\x1a")
@@ -26,7 +31,10 @@ def read_text(data: bytes, encoding: str | None, warnings: list[str], notes: lis
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text)
+    if separator in '"\r\0':
+        raise InputError(f"its first line, sep={separator}, names no separator. Delete that line.")
     rows = _rows(text, separator)
+    limits.check_grid(len(rows), max(map(len, rows), default=0))
     if "'" in text:
         rows = [[unguarded(str(cell)) for cell in row] for row in rows]
     notes.append(f"Text in {encoding or 'a guessed encoding'}, separated by {SEPARATORS.get(separator, separator)}")

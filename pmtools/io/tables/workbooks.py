@@ -1,6 +1,7 @@
 """A workbook's sheets. python-calamine reads the values; `marks` adds what it does not report."""
 
 import io
+import struct
 import zipfile
 import zlib
 
@@ -10,18 +11,38 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 from pmtools.errors import InputError
 from pmtools.io.tables import marks
 from pmtools.io.tables.grid import Sheet
+from pmtools.io.tables.unpacking import check_workbook
+from pmtools.io.xml import check_nesting
+from pmtools.limits import check_grid
+
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    etree.XMLSyntaxError,
+    EOFError,
+    LookupError,
+    ValueError,
+    ArithmeticError,
+    NotImplementedError,
+)
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
     try:
+        check_workbook(data)
         found = marks.inspect(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = []
+        sheets, others = [], 0
         for about in book.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet:
                 cells = book.get_sheet_by_name(about.name)
-                rows = cells.to_python(skip_empty_area=False)
                 own = found.get(about.name, marks.Marks())
+                height, width = (max(each) + 1 for each in zip(cells.end or (0, 0), *own.cells, strict=True))
+                check_grid(height, width, others)
+                others += height * width
+                rows = cells.to_python(skip_empty_area=False)
                 sheet = Sheet(about.name, rows, own.indents, about.visible != SheetVisibleEnum.Visible)
                 sheet.merged = cells.merged_cell_ranges or ()
                 sheet.suffixes, sheet.groups = own.suffixes, own.groups
@@ -31,15 +52,12 @@ def read_workbook(data: bytes) -> list[Sheet]:
         return sheets
     except PasswordError:
         raise InputError("the workbook has a password. Save a copy without one.") from None
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        etree.XMLSyntaxError,
-        EOFError,
-        KeyError,
-        ValueError,
-    ) as error:
+    except BaseException as error:
+        if isinstance(error, etree.XMLSyntaxError):
+            check_nesting(error)
+        # A Rust panic arrives as a BaseException whose class cannot be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
         raise InputError(
             f"the workbook is damaged or cut off ({error}). Copy it again, or open it in Excel and save it as .xlsx."
         ) from None

@@ -3,6 +3,7 @@
 import re
 from datetime import date
 
+from pmtools import limits
 from pmtools.errors import quoted, some
 from pmtools.io.xer.tables import Row
 from pmtools.model.calendar import Calendar, Shifts, length
@@ -20,6 +21,7 @@ class Calendars:
     def __init__(self, rows: list[Row]) -> None:
         self._rows = {row["clndr_id"]: row for row in rows}
         self._built: dict[str, Calendar] = {}
+        self._counted = limits.ExceptionDays()
         self._replaced: dict[str, list[str]] = {}
 
     def default_id(self) -> str:
@@ -35,6 +37,7 @@ class Calendars:
                 base_week, base_exceptions = _parse(base["clndr_data"])
                 week, exceptions = week or base_week, base_exceptions | exceptions
             name = (row["clndr_name"] if row else "") or f"Calendar {key}".strip()
+            self._counted.add(len(exceptions), f"calendar {quoted(name)}")
             if any(week.values()) or any(exceptions.values()):
                 self._built[key] = Calendar(name, [week.get(day, ()) for day in range(7)], exceptions)
             else:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from datetime import datetime
 from functools import lru_cache
 
+from pmtools import limits
 from pmtools.errors import InputError, quoted
 from pmtools.io.encoding import decode, marked_encoding, read_unmarked
 from pmtools.model.time import HOUR, instant
@@ -41,13 +42,16 @@ class Row:
             value = float(self[name].replace(",", ".")) if self[name] else default
         except ValueError:
             value = math.nan
-        if not abs(value) < 1e15:
-            raise self.bad(name, "a number")
+        if not abs(value) <= limits.LARGEST_COST:
+            raise self.bad(name, f"a number {limits.A_COST}")
         return value
 
     def hours(self, name: str, default: float = 0) -> int:
         """A field of hours, in ticks."""
-        return round(self.number(name, default) * HOUR)
+        hours = self.number(name, default)
+        if abs(hours) > limits.LONGEST_HOURS:
+            raise self.bad(name, limits.A_LENGTH)
+        return round(hours * HOUR)
 
     def date(self, name: str) -> int | None:
         try:
@@ -66,6 +70,8 @@ def read_tables(data: bytes, encoding: str | None, warnings: list[str]) -> dict[
         if line.startswith("%R"):
             if name in _WANTED:
                 tables[name].append(Row(fields, line.split("\t"), number))
+                if len(tables[name]) > limits.MOST_ROWS:
+                    raise limits.beyond(f"its {name} table", limits.MOST_ROWS, "rows", "Export fewer projects.")
         elif line.startswith("%T"):
             name, fields = line[2:].strip(), {}
         elif line.startswith("%F"):
