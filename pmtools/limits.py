@@ -36,7 +36,9 @@ def beyond(what: str, most: int, unit: str, mend: str) -> InputError:
     return InputError(f"{what} is beyond the limit of {most:,} {unit}. {mend}")
 
 
-def check_bytes(size: int, most: int = LARGEST_FILE, what: str = "its size") -> None:
+def check_bytes(size: int, most: int = 0, what: str = "its size") -> None:
+    """Refuses more than `most` bytes, or than `LARGEST_FILE`."""
+    most = most or LARGEST_FILE
     if size > most:
         raise beyond(what, most // MIB, "MiB", "Save only the schedule, or a part of it, in a file of its own.")
 

@@ -5,7 +5,7 @@ import io
 import os
 import sys
 
-from pmtools.errors import PmtoolsError, exhausted
+from pmtools.errors import PmtoolsError, UsageError, exhausted
 
 
 def _prepare_streams() -> None:
@@ -39,6 +39,11 @@ def main() -> None:
         _fail(str(error), error.exit_code)
     except (MemoryError, RecursionError) as error:
         _fail(f"the schedule: {exhausted(error)}", PmtoolsError.exit_code)
+    except BrokenPipeError:  # typer's own message about a wrong option found standard error closed
+        from pmtools.cli.output import discard
+
+        discard(sys.stderr)
+        sys.exit(UsageError.exit_code)
     except KeyboardInterrupt:
         sys.exit(130)
     finally:

@@ -55,11 +55,11 @@ def tell(label: str, message: str) -> None:
     try:
         print("\n".join(lines), file=sys.stderr, flush=True)
     except OSError:  # There is nowhere left to say so.
-        _discard(sys.stderr)
+        discard(sys.stderr)
 
 
-def _discard(stream: TextIO) -> None:
-    """Python would otherwise try to write the rest again at exit, and complain."""
+def discard(stream: TextIO) -> None:
+    """Silences a broken stream. Python would otherwise try to write the rest again at exit, and complain."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
@@ -105,7 +105,7 @@ def print_result(text: str) -> None:
         sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as error:
-        _discard(sys.stdout)
+        discard(sys.stdout)
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL
             raise OutputError(f"the result cannot be printed: {error.strerror}.") from None
         sys.exit(0)

@@ -46,17 +46,35 @@ def _is_same(path: Path, name: str) -> bool:
 @contextmanager
 def temporary_files() -> Iterator[None]:
     """Reports a failure of the temporary files in which openpyxl builds a workbook's sheets."""
-    from lxml.etree import LxmlError
-
     try:
         yield
-    except (OSError, LxmlError) as error:
+    except Exception as error:
+        # lxml has an error of its own for a failed write. It is known by name, so that text outputs need no lxml.
+        if not isinstance(error, OSError) and type(error).__name__ != "SerialisationError":
+            raise
         raise OutputError(
             f"a temporary file cannot be written: {getattr(error, 'strerror', None) or error}. Free some space in the "
             "temporary folder, or name another in TMPDIR."
         ) from None
 
 
+@contextmanager
+def _exit_on_sigterm() -> Iterator[None]:
+    """Lets SIGTERM unwind as Ctrl-C does, so that drafts are removed. A program's own handler is left alone."""
+    import signal
+    import threading
+
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+@_exit_on_sigterm()
 def write_files(contents: Mapping[Path, bytes]) -> None:
     """Writes each file beside its destination, and moves them into place once all are safely on disk."""
     drafts: dict[Path, Path] = {}

@@ -98,6 +98,6 @@ class Stream:
                 while element.getprevious() is not None:
                     del parent[0]
         self.root = parser.root
-        declared = self.root.getroottree().docinfo.internalDTD  # type: ignore[attr-defined]
+        declared = self.root.getroottree().docinfo.internalDTD
         if declared is not None and declared.entities():
             raise InputError("it declares XML entities, which no schedule needs. Save the schedule as XML again.")
