@@ -207,6 +207,11 @@ def test_refusals(name):
         pmtools.analyze(read(make()))
 
 
+def test_an_option_that_is_too_long_only_in_its_own_days():
+    with pytest.raises(PmtoolsError, match=r"row 2.*limit of 2,400,000 hours"):
+        read("ID,Duration,Min Duration,Cost Function\nA,3 edays,299999,x\n", start=date(2026, 3, 2))
+
+
 def test_a_long_comment_alone_does_no_harm():
     assert len(read(after_comments(70_000).replace(ENTITIES, "")).activities) == 2
 

@@ -52,7 +52,10 @@ class OptionRows:
         found = [each and each.ticks for each in table.parsed(which, lambda cell: self._numbers.duration(cell, unit))]
         for at, day in enumerate(self._days if column else ()):
             if found[at] and column and day != self._numbers.units.day:
-                found[at] = self._numbers.with_day(day).duration(table.rows[at][column.position], unit).ticks
+                try:
+                    found[at] = self._numbers.with_day(day).duration(table.rows[at][column.position], unit).ticks
+                except CellError as error:
+                    table.problem(at, column, str(error))
         return found
 
     def priced(self, at: int, planned: int | None, cost: float = 0) -> Priced:
