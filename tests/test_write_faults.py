@@ -142,6 +142,6 @@ def test_a_panic_prints_only_our_own_error():
     panic = (
         "import pmtools.io.tables.workbooks as workbooks\n"
         "def panic(_): os.write(2, b'panicked at'); raise type('PanicException', (BaseException,), {})\n"
-        "workbooks.check_workbook = panic"
+        "workbooks.CalamineWorkbook = type('Book', (), {'from_filelike': panic})"
     )
     assert patched(panic, "analyze", SAMPLES / "building.xlsx").stderr.startswith("Error: ")

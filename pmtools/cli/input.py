@@ -1,11 +1,8 @@
 """Reading the schedule that a command is given."""
 
 import io
-import os
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from pmtools.cli.options import Reading
 from pmtools.cli.output import tell
@@ -19,19 +16,6 @@ def _source(file: str) -> Source:
     if file == "-" and (sys.stdin is None or sys.stdin.isatty()):
         raise UsageError("- stands for standard input, but nothing is piped in. Name a file.")
     return sys.stdin.buffer if file == "-" else file
-
-
-@contextmanager
-def _without_native_messages() -> Iterator[None]:
-    """Rust prints a panic straight to standard error, before it reaches us as an exception to explain."""
-    kept, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
-    try:
-        os.dup2(nowhere, 2)
-        yield
-    finally:
-        os.dup2(kept, 2)
-        os.close(kept)
-        os.close(nowhere)
 
 
 def content_of(file: str) -> bytes:
@@ -53,8 +37,7 @@ def load(file: str, reading: Reading, content: bytes | None = None) -> Schedule:
             raise UsageError(f'--column: {quoted(choice)} is not FIELD=HEADER. Write it as in duration="Work days".')
         columns[re.sub(r"[\s-]", "_", field.strip().lower())] = header
     keywords = {name: value for name, value in vars(reading).items() if name not in ("column", "verbose")}
-    with _without_native_messages():
-        schedule = read(source, columns=columns, **keywords)
+    schedule = read(source, columns=columns, **keywords)
     if reading.verbose:
         work = [activity for activity in schedule.activities if activity.is_work]
         found = [count(len(work), "activity"), count(len(schedule.links), "link")]

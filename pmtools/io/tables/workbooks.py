@@ -1,9 +1,13 @@
 """A workbook's sheets. python-calamine reads the values; `marks` adds what it does not report."""
 
 import io
+import os
 import struct
+import threading
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
 from lxml import etree
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -29,20 +33,36 @@ _DAMAGE = (
 )
 
 
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Rust prints a panic straight to standard error, before it reaches us as an exception to explain."""
+    with ExitStack() as stack:
+        # All threads share the descriptor, so only one may move it. It may also be closed.
+        if threading.current_thread() is threading.main_thread():
+            with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+                stack.callback(os.close, kept := os.dup(2))
+                stack.callback(os.dup2, kept, 2)
+                os.dup2(nowhere.fileno(), 2)
+        yield
+
+
 def read_workbook(data: bytes) -> list[Sheet]:
     try:
         check_workbook(data)
         found = marks.inspect(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        with _quietly():
+            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets, others = [], 0
         for about in book.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet:
-                cells = book.get_sheet_by_name(about.name)
+                with _quietly():
+                    cells = book.get_sheet_by_name(about.name)
                 own = found.get(about.name, marks.Marks())
                 height, width = (max(each) + 1 for each in zip(cells.end or (0, 0), *own.cells, strict=True))
                 check_grid(height, width, others)
                 others += height * width
-                rows = cells.to_python(skip_empty_area=False)
+                with _quietly():
+                    rows = cells.to_python(skip_empty_area=False)
                 sheet = Sheet(about.name, rows, own.indents, about.visible != SheetVisibleEnum.Visible)
                 sheet.merged = cells.merged_cell_ranges or ()
                 sheet.suffixes, sheet.groups = own.suffixes, own.groups
