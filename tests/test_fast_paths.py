@@ -9,6 +9,7 @@ from pmtools.analysis import passes
 from pmtools.analysis.dates import compute
 from pmtools.io.tables.grid import CellError
 from pmtools.io.tables.link_text import AMBIGUOUS, LinkText, index_of, key_of
+from pmtools.io.tables.links import _link
 from pmtools.io.tables.numbers import Numbers, code_text, normal
 from pmtools.io.tables.table import are_plain_codes
 from pmtools.io.tables.vocabulary import languages, vocabulary_of
@@ -115,3 +116,46 @@ def test_least_under_summaries(seed):
     starts = {node.place: passes.start_of(node, dates.early) for node in dates.work}
     for place, least in dates.logic.least_under(starts).items():
         assert least == min(starts[node.place] for node in dates.logic.under(place))
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_columns_of_plain_links(seed):
+    rng = random.Random(seed)
+    keys = rng.sample([*KEYS, "1,2", "NA"], 12)
+    index = index_of(rng.choices(KEYS, k=4)) | index_of(keys)
+    types, lags = rng.sample(TYPES, 4), rng.sample(LAGS, 4)
+    cells = [
+        rng.choice(SEPARATORS[:4]).join(
+            rng.choice(keys) + rng.choice(types) + rng.choice(lags) for _ in range(rng.randint(0, 3))
+        )
+        for _ in range(200)
+    ]
+    vocabulary, decimal = vocabulary_of(rng.choice(languages())), rng.choice([None, ".", ","])
+
+    def read(rows_left):
+        reader, links = LinkText(index, Numbers(vocabulary, Units(), decimal), cells, None), []
+        for at in rows_left(reader, links):
+            try:
+                found = [] if cells[at] in ("", "NA") else reader.references(cells[at])
+                links += [_link(row, at, kind, lag) for row, kind, lag in found]
+            except CellError as error:
+                links.append(str(error))
+        return links, list(reader.cautions)
+
+    assert read(lambda reader, links: reader.add_plain(cells, links, "NA".__eq__)) == read(lambda *_: range(200))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_passes_in_the_order_of_the_rows(seed):
+    rng = random.Random(seed)
+    activities = [Activity(str(at), duration=rng.randint(0, 9) * HOUR) for at in range(40)]
+    links = [
+        Link(*sorted(rng.sample(range(40), 2)), rng.choice(list(LinkType)), rng.randint(-2, 3) * HOUR)
+        for _ in range(70)
+    ]
+    dates = compute(Schedule(name="", activities=activities, links=links))
+    logic = dates.logic
+    assert logic.sweep == dates.work
+    logic.sweep = logic.nodes
+    assert passes.forward(logic) == dates.early
+    assert passes.backward(logic, dates.early, dates.finish) == dates.late

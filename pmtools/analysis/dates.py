@@ -114,9 +114,8 @@ class Dates:
                 continue
             activity = activities[node.place]
             calendar = schedule.float_calendar(activity)
-            between = calendar.between
             late_start, late_finish = late_starts[index], late_finishes[index]
-            total = late_finish - finish if calendar is CLOCK else between(finish, late_finish)
+            total = late_finish - finish if calendar is CLOCK else calendar.between(finish, late_finish)
             if node.actual_start is not None:
                 late_finish = max(late_finish, finish)
                 late_start = node.calendar.before(late_finish, activity.duration) if node.fixed and total > 0 else start
@@ -127,17 +126,19 @@ class Dates:
                     if node.hard
                     else start
                 )
-                at_start = late_start - wanted if calendar is CLOCK else between(wanted, late_start)
+                at_start = late_start - wanted if calendar is CLOCK else calendar.between(wanted, late_start)
                 if at_start < total or not by_finish:
                     total = at_start
-            most = total if within_total else between(finish, self.finish)
+            most = total if within_total else calendar.between(finish, self.finish)
             free = self._free_float(node, calendar, start, finish, most) if most > 0 else 0
             pushed = 0
             if total > 0:
                 after_start, after_finish = passes.bounds(node, self._delayed)
                 pushed_finish = passes.place_early(node, node.span, after_start, after_finish)[1]
                 if pushed_finish > finish:
-                    pushed = min(total, between(finish, pushed_finish))
+                    pushed = pushed_finish - finish if calendar is CLOCK else calendar.between(finish, pushed_finish)
+                    if pushed > total:
+                        pushed = total
             found.append(
                 new(Timing, (start, finish, late_start, late_finish, total, free, total - pushed, free - pushed))
             )
@@ -179,13 +180,15 @@ class Dates:
     @cached_property
     def _delayed(self) -> Times:
         """Every activity as late as it may be. One with negative float cannot come before its early dates."""
-        times = Times(
-            list(map(max, self.early.start, self.late.start)), list(map(max, self.early.finish, self.late.finish))
-        )
-        for node in self.logic.nodes:
+        times = Times(_later(self.early.start, self.late.start), _later(self.early.finish, self.late.finish))
+        for node in self.logic.sweep:
             if node.role is not ACTIVITY:
                 times.start[node.index] = times.finish[node.index] = passes.place_helper(node, times)
         return times
+
+
+def _later(first: list[int], second: list[int]) -> list[int]:
+    return [one if one > other else other for one, other in zip(first, second, strict=True)]
 
 
 def compute(schedule: Schedule) -> Dates:
@@ -217,7 +220,7 @@ def _both_passes(schedule: Schedule, summary_durations: dict[int, int]) -> Dates
         earliest = early = passes.forward(logic)
     finish = passes.project_finish(logic, early)
     late = passes.backward(logic, early, schedule.finish or schedule.must_finish or finish)
-    waiting = any(node.as_late_as_possible for node in logic.nodes)
+    waiting = any(node.as_late_as_possible for node in logic.sweep)
     if waiting and schedule.rules.waits_within_free_float:
         early = passes.wait_for_successors(logic, early, finish)
     elif waiting:

@@ -29,7 +29,7 @@ class Logic:
         activities = schedule.activities
         for place in reversed(range(len(activities))):
             activity = activities[place]
-            if activity.active and (not activity.summary or place in self._children) and activity.parent is not None:
+            if activity.parent is not None and activity.active and (not activity.summary or place in self._children):
                 self._children.setdefault(activity.parent, []).append(place)
         for place, activity in enumerate(activities):
             if activity.active and not activity.summary:
@@ -40,6 +40,9 @@ class Logic:
             self._bound_summary(place, activities[place])
         self._connect_helpers()
         self.nodes = self._in_order([*self.node_of.values(), *self._helpers.values()])
+        # Any order that follows the links gives the same dates, and that of the rows runs through memory fastest.
+        in_rows = not self._helpers and all(link[0] < link[1] for link in schedule.links)
+        self.sweep = list(self.node_of.values()) if in_rows else self.nodes
 
     def under(self, place: int) -> list[Node]:
         """The node of an activity, or those of all the activities under a summary."""

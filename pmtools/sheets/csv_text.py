@@ -11,7 +11,7 @@ from typing import Any
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^\s|\s$')
 _PLAIN = re.compile(r"[\w .()/&:\0]*")
-_BATCH = 2000
+_BATCH = 500
 
 
 def unguarded(text: str) -> str:
@@ -48,15 +48,26 @@ def _cell(value: object) -> str:
     return _WRITERS[type(value)](value)
 
 
-def _column(values: Sequence[Any]) -> Iterable[str]:
-    """A column's cells as text. Numbers and dates repeat, so each is spelled once."""
+class _Spellings(dict[object, str]):
+    """The text of values of one type, and of None. Numbers and dates repeat, so each is spelled once."""
+
+    def __missing__(self, value: object) -> str:
+        text = self[value] = _cell(value)
+        return text
+
+
+def _column(values: Sequence[Any], known: dict[type, _Spellings]) -> Iterable[str]:
+    """A column's cells as text."""
     kinds = set(map(type, values))
     if kinds == {str}:
         text = "\0".join(values)
         return values if _are_plain(text) else map(_text, values)
-    if len(kinds - {type(None)}) > 1 or list in kinds:
+    kinds.discard(type(None))
+    if not kinds:
+        return [""] * len(values)
+    if len(kinds) > 1 or list in kinds:
         return map(_cell, values)
-    return map({value: _cell(value) for value in set(values)}.__getitem__, values)
+    return map(known.setdefault(kinds.pop(), _Spellings()).__getitem__, values)
 
 
 def _are_plain(text: str) -> bool:
@@ -67,10 +78,12 @@ def _are_plain(text: str) -> bool:
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]], line_end: str = "\n") -> str:
     """The table as CSV. Cells past the header's width are left out."""
     width, lines, rest = len(header), [",".join(map(_cell, header))], iter(rows)
+    known: dict[type, _Spellings] = {}
     while batch := list(islice(rest, _BATCH)):
         if width and min(map(len, batch)) >= width:
-            columns = map(_column, islice(zip(*batch, strict=False), width))
+            columns = [_column(values, known) for values in islice(zip(*batch, strict=False), width)]
             lines += map(",".join, zip(*columns, strict=True))
         else:
             lines += (",".join(map(_cell, row[:width])) for row in batch)
-    return line_end.join(lines) + line_end
+    lines.append("")
+    return line_end.join(lines)

@@ -37,7 +37,7 @@ def read_durations(table: Table, schedule: Schedule, numbers: Numbers, *, outlin
             return _UNREADABLE
 
     missing, undecided, elapsed = [], [], []
-    cells, modes = table.cells(column), table.texts("mode")
+    cells, modes, dated = table.cells(column), table.texts("mode"), schedule.dated
     for at, (activity, length) in enumerate(zip(schedule.activities, table.parsed(column, parse), strict=False)):
         if length is None:
             if table.is_blank(cells[at]):
@@ -45,8 +45,8 @@ def read_durations(table: Table, schedule: Schedule, numbers: Numbers, *, outlin
         elif activity.summary:
             activity.stored = None if outline_is_stated or length.ticks < 0 else StoredDates(duration=length.ticks)
         elif length.ticks >= 0:
-            activity.duration, activity.elapsed = length.ticks, length.elapsed and schedule.dated
-            if length.elapsed and not schedule.dated:
+            activity.duration, activity.elapsed = length.ticks, length.elapsed and dated
+            if length.elapsed and not dated:
                 activity.duration = round(length.ticks * schedule.units.day / DAY)
                 elapsed.append(activity)
         elif length is _UNDECIDED or table.vocabulary.says("manual", modes[at]) or not activity.active:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 from functools import cached_property
 from itertools import compress, count
@@ -12,7 +12,7 @@ from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, text_of, undated
 from pmtools.io.tables.numbers import Length, Numbers, code_text, normal
 from pmtools.io.tables.vocabulary import Unit, plain
-from pmtools.model.schedule import LinkType
+from pmtools.model.schedule import Link, LinkType
 
 OTHER_FILE = -1
 AMBIGUOUS = -2
@@ -24,6 +24,10 @@ _DECIMAL_COMMA = re.compile(r"([+-]\s*\d+),(\d+)(\s*[^\d\s,;&+-]*)")
 _OTHER_FILE = re.compile(r"\\[^\\]*$")
 _WHOLE = re.compile(r"0*(\d+)(?:\.0)?")
 _PLAIN = re.compile(r"(\d{1,99}|[\w.-]{1,99}?)((?:[A-Za-z]{2})?(?:[+-][\d.]{1,20}(?: ?[A-Za-z]{1,20}|%)?)?)", re.ASCII)
+_SUM = (
+    "A link such as 1+2 or 1-3 is read as one predecessor with a lag in days. "
+    "If it means several activities, separate them with commas."
+)
 _MOST_PIECES = 6
 _new = tuple.__new__  # makes a named tuple in half the time that its constructor takes
 
@@ -142,6 +146,60 @@ class LinkText:
         if "," in text and ("+" in text or "-" in text):
             text = _DECIMAL_COMMA.sub(self._settle_comma, text)
         return self._plain_list(text) or self._any_list(text, cell)
+
+    def add_plain(self, cells: list[str], links: list[Link], is_blank: Callable[[str], bool]) -> Iterator[int]:
+        """Adds the links of a column of predecessors, in order, and stops at each row that needs `references`."""
+        row_of, split, odd = self._index.get, _PLAIN.fullmatch, self._odd_cells(cells, is_blank)
+        usual = LinkType.FS
+        tails: dict[str, tuple[LinkType, int, float, bool]] = {"": (usual, 0, 0, False)}
+        for at, cell in enumerate(cells):
+            if not cell:
+                continue
+            if odd and cell in odd:
+                yield at
+                continue
+            size = len(links)
+            for piece in cell.replace(";", ",").split(","):
+                if piece.isdecimal():
+                    head, rest = piece, ""
+                elif match := split(piece.lstrip(" ")):
+                    head, rest = match.groups()
+                else:
+                    break
+                row, tail = row_of(head, -1), tails.get(rest)
+                if row < 0:
+                    row, tail = row_of(head + rest, -1), tails[""]
+                elif tail is None:
+                    kind, lag = self._tails.get(rest) or (None, None)
+                    if not (kind or lag) or self._has_longer(head, rest):
+                        break
+                    tail = (kind or usual, lag.ticks, lag.percent, lag.elapsed) if lag else (kind or usual, 0, 0, False)
+                    if not kind and head.isdecimal() and rest[1:] in self._index and _SUM not in self.cautions:
+                        break
+                    if kind and not self._endings[rest]:
+                        tails[rest] = tail  # It means the same after any ID.
+                if row < 0 or row == at:
+                    break
+                links.append(_new(Link, (row, at) + tail))  # noqa: RUF005 (unpacking is slower)
+            else:
+                continue
+            del links[size:]
+            yield at
+
+    def _odd_cells(self, cells: list[str], is_blank: Callable[[str], bool]) -> set[str]:
+        """The cells that may be more than a list: a word for nothing, a respelled number, a name, a decimal comma."""
+        text = "\0".join(cells)
+        odd = {cell for cell in cells if cell and not cell[0].isdecimal() and is_blank(cell)}
+        if not text.isascii():
+            odd.update(cell for cell in cells if not cell.isascii())
+        if "." in text or "e" in text or "E" in text:
+            odd.update(cell for cell in cells if cell[-1:] == "." or ("," not in cell and code_text(cell) != cell))
+        if _DECIMAL_COMMA.search(text):
+            odd.update(filter(_DECIMAL_COMMA.search, cells))
+        keys = "".join(self._index)
+        if "," in keys or ";" in keys:
+            odd.update(cell for cell in cells if cell.strip() in self._index)
+        return odd
 
     def _plain_list(self, text: str) -> list[Reference] | None:
         """A short cut for lists such as `7,A10SS+2d`, whose types and lags `_any_list` has met before."""
@@ -283,10 +341,7 @@ class LinkText:
             and text[cut:].strip()[1:].strip() in self._index
             and text[cut:].strip()[0] in "+-"
         ):
-            self.cautions.setdefault(
-                "A link such as 1+2 or 1-3 is read as one predecessor with a lag in days. "
-                "If it means several activities, separate them with commas."
-            )
+            self.cautions.setdefault(_SUM)
 
     def _unknown(self, piece: str, cell: Cell) -> str:
         if isinstance(cell, float) and not cell.is_integer():

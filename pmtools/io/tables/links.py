@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
+from typing import cast
 
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, Measured, text_of
@@ -38,7 +39,8 @@ def read_links(
         # Successors mostly repeat what the predecessors say, at times without type and lag.
         known = {link[:2] for link in links} if field in table else set()
         for source, owners in sources:
-            for row, references in _own_references(source, field, index, numbers):
+            direct = links if source is table and field == "predecessors" else None
+            for row, references in _own_references(source, field, index, numbers, direct):
                 at = owners[row]
                 for other, kind, lag in references or ():
                     before, after = (other, at) if field == "predecessors" else (at, other)
@@ -48,7 +50,8 @@ def read_links(
                         source.problem(row, field, "links the activity to itself. Remove that link.")
                     elif not known or kind or lag or (before, after) not in known:
                         links.append(_link(before, after, kind, lag))
-    if len({link[0] * len(activities) + link[1] for link in links}) < len(links):  # numbers hash faster than links
+    size = len(activities)
+    if len({link[0] * size + link[1] for link in links}) < len(links):  # numbers hash faster than links
         links = list(dict.fromkeys(links))
     if outside:
         table.findings.warn(f"Links to other files are left out on {named(outside.values())}.")
@@ -103,11 +106,20 @@ def _link(predecessor: int, successor: int, kind: LinkType | None, lag: Length |
 
 
 def _own_references(
-    table: Table, field: str, index: Mapping[str, int], numbers: Numbers
+    table: Table, field: str, index: Mapping[str, int], numbers: Numbers, direct: list[Link] | None
 ) -> Iterator[tuple[int, list[Reference] | None]]:
+    """Each row's references. Plain lists of predecessors go straight into `direct` instead, as their turn comes."""
     for column in link_columns(table, field):
-        reader = LinkText(index, numbers, table.cells(column), column.unit)
-        yield from enumerate(_with_details(table, column, details_of(table, column), reader, numbers))
+        cells, details = table.cells(column), details_of(table, column)
+        reader = LinkText(index, numbers, cells, column.unit)
+        if direct is None or any(details) or set(map(type, cells)) != {str}:
+            yield from enumerate(_with_details(table, column, details, reader, numbers))
+        else:
+            for at in reader.add_plain(cast("list[str]", cells), direct, table.is_blank):
+                try:
+                    yield at, None if table.is_blank(cells[at]) else reader.references(cells[at])
+                except CellError as error:
+                    table.problem(at, column, str(error))
         for caution in reader.cautions:
             table.findings.warn(caution)
 

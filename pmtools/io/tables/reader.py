@@ -1,6 +1,6 @@
 """Sheets to a schedule."""
 
-from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 from pmtools.errors import InputError, UsageError, quoted, refuse
@@ -60,7 +60,9 @@ def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Fi
     levels, outline_is_stated = ([1] * len(table), True) if arrows else read_outline(table)
     activities = _activities(table)
     summaries = Summaries() if arrows else stated_summaries(table, flat=max(levels) == min(levels), ours=bool(stated))
-    nest(activities, summaries.levels or levels)
+    levels = summaries.levels or levels
+    if min(levels) < max(levels):
+        nest(activities, levels)
     index = identify(table, activities, link_tables, numbers)
     _set_keys(table, activities)
     if arrows:
@@ -88,7 +90,8 @@ def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Fi
         findings.warn("A week of duration counts as 5 working days, as in MS Project. --days-per-week changes that.")
     if numbers.unclear:
         findings.warn(f"{quoted(numbers.unclear[0])} is read as minutes. Write mo for months, or min to be clear.")
-    return replace(schedule, warnings=findings.warnings, notes=findings.notes)
+    schedule.warnings, schedule.notes = findings.warnings, findings.notes
+    return schedule
 
 
 def _activities(table: Table) -> list[Activity]:
@@ -100,8 +103,9 @@ def _activities(table: Table) -> list[Activity]:
             return False
         raise CellError("is neither yes nor no. Type one of those.")
 
-    rows = zip(table.texts("name"), table.numbers, strict=True)
-    activities = [Activity("", name, row=number) for name, number in rows]
+    activities = list(map(Activity, repeat(""), table.texts("name")))
+    for activity, number in zip(activities, table.numbers, strict=True):
+        activity.row = number
     for field, attribute, meaning in (
         ("active", "active", True),
         ("inactive", "active", False),
