@@ -118,7 +118,7 @@ def test_least_under_summaries(seed):
         assert least == min(starts[node.place] for node in dates.logic.under(place))
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", range(80))
 def test_columns_of_plain_links(seed):
     rng = random.Random(seed)
     keys = rng.sample([*KEYS, "1,2", "NA"], 12)

@@ -39,10 +39,11 @@ class Logic:
         for place in self._children:
             self._bound_summary(place, activities[place])
         self._connect_helpers()
-        self.nodes = self._in_order([*self.node_of.values(), *self._helpers.values()])
+        nodes = [*self.node_of.values(), *self._helpers.values()]
+        self.nodes = self._in_order(nodes)
         # Any order that follows the links gives the same dates, and that of the rows runs through memory fastest.
         in_rows = not self._helpers and all(link[0] < link[1] for link in schedule.links)
-        self.sweep = list(self.node_of.values()) if in_rows else self.nodes
+        self.sweep = nodes if in_rows else self.nodes
 
     def under(self, place: int) -> list[Node]:
         """The node of an activity, or those of all the activities under a summary."""

@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, text_of
 from pmtools.io.tables.header import Column
-from pmtools.io.tables.link_text import LinkText, index_of, key_of, mentions
+from pmtools.io.tables.link_text import AMBIGUOUS, LinkText, index_of, key_of, mentions
 from pmtools.io.tables.numbers import Numbers, code_text
 from pmtools.io.tables.table import Table, are_plain_codes
 from pmtools.model.schedule import Activity
@@ -71,9 +71,12 @@ def identify(table: Table, activities: list[Activity], link_tables: list[Table],
     ]
     if not best.column and len(rivals) > 1 and any(map(any, _link_cells(table, link_tables))):
         table.findings.warn(f"The table has no ID column, so its links are read as {best.note}. Add one to be sure.")
-    _check_unique(table, activities, best.column)
+    ids = index_of([activity.id for activity in activities])
+    if AMBIGUOUS in ids.values():
+        _check_unique(table, activities, best.column)
+        ids = index_of([activity.id for activity in activities])
     index = index_of(names)
-    index.update(index_of([activity.id for activity in activities]))
+    index.update(ids)
     return index
 
 
@@ -135,8 +138,6 @@ def _faults(
 
 
 def _check_unique(table: Table, activities: list[Activity], column: Column | None) -> None:
-    if len({activity.id for activity in activities}) == len(activities):
-        return
     first: dict[str, int] = {}
     for at, activity in enumerate(activities):
         earlier = first.setdefault(activity.id, at)

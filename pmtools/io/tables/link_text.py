@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 from functools import cached_property
 from itertools import compress, count
+from operator import itemgetter
 from typing import NamedTuple
 
 from pmtools.errors import quoted
@@ -61,15 +62,22 @@ def index_of(keys: Iterable[str]) -> dict[str, int]:
     exact, matched = _rows_of(texts), _keys_of(texts)
     if matched == texts:
         return exact
-    return _rows_of(matched, texts) | exact
+    rows = _rows_of(matched, texts)
+    rows.update(exact)
+    return rows
 
 
 def _keys_of(texts: list[str]) -> list[str]:
     """`key_of` for a whole column."""
-    whole = "".join(texts)
+    whole = "\0".join(texts)
     if not whole.isascii():
         return list(map(key_of, texts))
-    keys = texts if whole.isdecimal() else map(" ".join, map(str.split, map(str.lower, texts)))
+    keys = texts if whole.lower() == whole else list(map(str.lower, texts))
+    spaced = f" {whole} ".replace("\0", " ")
+    if ("  " in spaced and " " in whole) or not spaced.isprintable():
+        keys = list(map(" ".join, map(str.split, keys)))
+    elif "." not in whole and " 0" not in spaced:
+        return keys
     return [key_of(key) if key and (key[0] == "0" or "." in key) else key for key in keys]
 
 
@@ -123,7 +131,7 @@ class LinkText:
 
     @cached_property
     def _last_letters(self) -> set[str]:
-        return {key[-1:] for key in self._index}
+        return set(map(itemgetter(slice(-1, None)), self._index))
 
     def references(self, cell: Cell) -> list[Reference]:
         if type(cell) is str and cell.isascii() and "." not in cell and "e" not in cell and "E" not in cell:

@@ -1,5 +1,6 @@
 """Sheets to a schedule."""
 
+from dataclasses import replace
 from itertools import repeat
 from typing import Any
 
@@ -91,7 +92,8 @@ def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Fi
     if numbers.unclear:
         findings.warn(f"{quoted(numbers.unclear[0])} is read as minutes. Write mo for months, or min to be clear.")
     schedule.warnings, schedule.notes = findings.warnings, findings.notes
-    return schedule
+    # A row without a duration may have become a heading, so that the schedule must be checked again.
+    return replace(schedule) if unplanned else schedule
 
 
 def _activities(table: Table) -> list[Activity]:
@@ -114,9 +116,9 @@ def _activities(table: Table) -> list[Activity]:
         for activity, value in zip(activities, table.parsed(field, flag) if field in table else (), strict=False):
             if value is not None:
                 setattr(activity, attribute, value == meaning)
-    if unsaved := [
-        each for each, cell in zip(activities, table.cells("name"), strict=True) if isinstance(cell, Unsaved)
-    ]:
+    names = table.cells("name")
+    if Unsaved in set(map(type, names)):
+        unsaved = [each for each, cell in zip(activities, names, strict=True) if isinstance(cell, Unsaved)]
         table.findings.warn(f"The name in row {unsaved[0].row} is a formula with no saved value, so its text is used.")
     return activities
 

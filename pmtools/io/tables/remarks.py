@@ -5,6 +5,7 @@ from datetime import date
 from enum import Enum, auto
 from functools import cached_property
 from itertools import pairwise
+from typing import cast
 
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import text_of
@@ -91,7 +92,10 @@ def _candidates(table: Table, *, with_unnamed: bool) -> list[int]:
     unnamed = range(len(table)) if with_unnamed else list[int]()
     for column in table.columns(*_CAPTIONS) or table.columns(*_LINKS):
         cells = table.cells(column)
-        text = "\n".join(map(str, cells)).casefold()
+        try:
+            text = "\n".join(cast("list[str]", cells)).casefold()
+        except TypeError:
+            text = "\n".join(map(str, cells)).casefold()
         # A missing letter is found much sooner than a missing word.
         for word in (word for word in words if all(letter in text for letter in word) and word in text):
             found.update(at for at, cell in enumerate(cells) if word in str(cell).casefold())
