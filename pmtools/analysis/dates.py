@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pmtools.analysis import passes
 from pmtools.analysis.logic import Logic
 from pmtools.analysis.nodes import ACTIVITY, Node, Role
-from pmtools.analysis.passes import Times, start_of
+from pmtools.analysis.passes import Times, bounds, place_early, start_of
 from pmtools.errors import InputError
 from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.rules import TotalFloat
@@ -121,11 +121,7 @@ class Dates:
                 late_start = node.calendar.before(late_finish, activity.duration) if node.fixed and total > 0 else start
             elif by_start:
                 # A constraint that overrules the links hides an overrun, which counts as negative float.
-                wanted = (
-                    max(start, passes.place_early(node, node.span, *passes.bounds(node, early))[0])
-                    if node.hard
-                    else start
-                )
+                wanted = max(start, place_early(node, node.span, *bounds(node, early))[0]) if node.hard else start
                 at_start = late_start - wanted if calendar is CLOCK else calendar.between(wanted, late_start)
                 if at_start < total or not by_finish:
                     total = at_start
@@ -133,8 +129,8 @@ class Dates:
             free = self._free_float(node, calendar, start, finish, most) if most > 0 else 0
             pushed = 0
             if total > 0:
-                after_start, after_finish = passes.bounds(node, self._delayed)
-                pushed_finish = passes.place_early(node, node.span, after_start, after_finish)[1]
+                after_start, after_finish = bounds(node, self._delayed)
+                pushed_finish = place_early(node, node.span, after_start, after_finish)[1]
                 if pushed_finish > finish:
                     pushed = pushed_finish - finish if calendar is CLOCK else calendar.between(finish, pushed_finish)
                     if pushed > total:

@@ -45,6 +45,10 @@ def place_early(node: Node, span: int, start: int, finish: int) -> tuple[int, in
         start = node.start_floor
     if node.finish_floor > finish:
         finish = node.finish_floor
+    if calendar is CLOCK and span and not node.delay:
+        if finish > _EVER and finish - span > start:
+            return finish - span, finish
+        return start, start + span
     if not span:
         time = max(start, finish) + node.delay
         if node.milestone is Milestone.START:
@@ -146,8 +150,9 @@ def link_limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
             continue
         if target.holds_predecessors and not edge.to_finish:
             time = min(time, early.start[target.index])
-        time -= target.delay
-        if edge.calendar is CLOCK:
+        if target.delay:
+            time -= target.delay
+        if edge.lag and edge.calendar is CLOCK:
             time -= edge.lag
         elif edge.lag:
             time = edge.calendar.before(time, edge.lag)
