@@ -108,6 +108,7 @@ class LinkText:
             rf"|\s*(?P<sign_before>[-+]?)\s*(?P<amount>{amount})\s+(?P<word_after>{lags})\b",
             re.IGNORECASE,
         )
+        self._too_long: dict[str, str] = {}
         self._tails: dict[str, tuple[LinkType | None, Length | None] | None] = {"": (None, None)}
         self._endings: dict[str, list[str]] = {}
         self._cells = cells
@@ -333,7 +334,9 @@ class LinkText:
             if match and (kind or (not match["type"] and (match["lag"] or " ")[0] in "+-")):
                 try:
                     lag = self._numbers.length(match["lag"], self._lag_unit) if match["lag"] else None
-                except CellError:
+                except CellError as error:
+                    if "the limit" in str(error):
+                        self._too_long[text] = str(error)
                     return None
                 self._tails[text] = kind, lag
         return self._tails[text]
@@ -354,6 +357,9 @@ class LinkText:
     def _unknown(self, piece: str, cell: Cell) -> str:
         if isinstance(cell, float) and not cell.is_integer():
             return "is a fraction: Excel has turned a list such as 1,2 into a number. Type it with a semicolon: 1;2."
+        for tail, why in self._too_long.items():
+            if piece.endswith(tail) and key_of(piece.removesuffix(tail)) in self._index:
+                return f"has a lag that {why}"
         from difflib import get_close_matches
 
         if any(
