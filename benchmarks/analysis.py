@@ -14,7 +14,10 @@ _MPXJ = """
 import sys, jpype, mpxj
 jpype.startJVM()
 file = jpype.JClass("org.mpxj.reader.UniversalProjectReader")().read(sys.argv[1])
-jpype.JClass("org.mpxj.cpm.MicrosoftScheduler")().schedule(file, file.getProjectProperties().getStartDate())
+try:
+    jpype.JClass("org.mpxj.cpm.MicrosoftScheduler")().schedule(file, file.getProjectProperties().getStartDate())
+except jpype.JClass("org.mpxj.cpm.CpmException"):
+    print("refused")
 """
 
 
@@ -27,7 +30,8 @@ def small(_: Path) -> None:
         found = side_by_side({"floor": FLOOR, **commands}, rounds)
         for name in commands:
             floors = found[name].seconds / found["floor"].seconds
-            show(name, f"{floors:.2f} floors of {found['floor'].seconds:.3f} s", "at most 1.6" if rounds > 3 else "")
+            label = f"{name}, until it refuses the file" if found[name].output.strip() == "refused" else name
+            show(label, f"{floors:.2f} floors of {found['floor'].seconds:.3f} s", "at most 1.6" if rounds > 3 else "")
 
 
 def large(folder: Path) -> None:

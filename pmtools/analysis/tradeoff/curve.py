@@ -112,8 +112,8 @@ def _sweep(
         finish = Bounds.of(problem, plan).finish(problem.ends)
         return schedule.calendar.between(schedule.start, finish), problem.cost(plan), plan, outcome.proved
 
-    descent = Descent(solver)
-    if descent.plans and not (points or whole_days):
+    descent = Descent(solver, every_point=not (points or whole_days))
+    if descent.plans:
         yield from (point(Outcome(plan, 0, 0, True), plan) for plan in descent.plans)
         return
     last = solver.solve(Aim())

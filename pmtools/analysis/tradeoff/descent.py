@@ -13,7 +13,7 @@ from pmtools.analysis.tradeoff.search import SMALL, Outcome, Solver
 class Descent:
     """It serves a small problem on one calendar, whose model is exact. It is simplified for the shortest duration."""
 
-    def __init__(self, solver: Solver) -> None:
+    def __init__(self, solver: Solver, *, every_point: bool) -> None:
         self._solver, self._model = solver, None
         self.plans: list[Plan] | None = None  # of every point, where folding the network gives them at once
         problem, aim = solver.problem, Aim(soonest=True)
@@ -21,7 +21,7 @@ class Descent:
             frame, nodes = solver.frame(aim)
             sizes = [len(frame.domains[node].durations) for node in nodes if node in frame.domains] if frame else []
             if frame and sizes and len(sizes) <= SMALL and max(sizes) <= FEW:
-                self.plans = fold(frame, nodes)
+                self.plans = fold(frame, nodes) if every_point else None
                 self._model = None if self.plans else Model(frame, nodes)
 
     def cheapest(self, ticks: int) -> Outcome | None:

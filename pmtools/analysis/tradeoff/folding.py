@@ -21,7 +21,7 @@ _MOST_STEPS, _MOST_NODES = 600_000, 150
 
 
 class _TooMuch(Exception):
-    pass
+    """The network does not fold, or would take longer than the solver."""
 
 
 def fold(frame: Frame, nodes: set[Node]) -> list[Plan] | None:
