@@ -1,8 +1,8 @@
 """A deadline as the user gives it, and the activities that it makes redundant (Theorem 13)."""
 
 import re
-from dataclasses import dataclass
 from datetime import date, datetime, time
+from typing import NamedTuple
 
 from pmtools.analysis import passes
 from pmtools.analysis.dates import Dates
@@ -21,8 +21,7 @@ _FORMS = "Give a date (2027-05-28), working days from the start (385), or a cut 
 _LONGEST_DAYS = 100_000_000
 
 
-@dataclass(frozen=True)
-class Goal:
+class Goal(NamedTuple):
     """What must finish, which is the project or one target, and when it is scheduled to."""
 
     dates: Dates

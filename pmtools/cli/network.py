@@ -1,6 +1,5 @@
 """`pmtools network`."""
 
-from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -60,7 +59,7 @@ def command(
     if any(path.suffix.lower() in (".svg", ".html") for path in output or ()) and (
         note := part_to_draw(result.dates).note
     ):
-        report = replace(report, warnings=[*report.warnings, note])
+        report = report._replace(warnings=[*report.warnings, note])
     renderers: dict[str, Renderer] = {
         **RENDERERS,
         ".svg": lambda _: render_svg(arrows_of(result, analysis)).encode(),

@@ -6,7 +6,6 @@ import os
 import shlex
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
@@ -75,7 +74,7 @@ def emit(
     report: Report, writing: Writing, renderers: Mapping[str, Renderer] = RENDERERS, printed: str | None = None
 ) -> None:
     """Writes the files, then prints the result and the warnings. `printed` is the result in a format of its own."""
-    report = replace(report, settings={"Command": shlex.join(["pmtools", *sys.argv[1:]])})
+    report = report._replace(settings={"Command": shlex.join(["pmtools", *sys.argv[1:]])})
     paths: list[Path] = writing.output or []
     if paths:
         with temporary_files():

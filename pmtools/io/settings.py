@@ -1,14 +1,13 @@
 """What the user may say about how a file is to be read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from pmtools.io.source import Source
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(NamedTuple):
     """Each field is the command-line option of the same name."""
 
     encoding: str | None = None
@@ -26,5 +25,5 @@ class Settings:
     def for_tables_only(self) -> list[str]:
         """The options given that mean nothing for a file with calendars and fields of its own."""
         general = ("encoding", "date_order", "decimal", "project")
-        given = [name for name, value in vars(self).items() if value and name not in general]
+        given = [name for name, value in self._asdict().items() if value and name not in general]
         return ["--" + name.replace("columns", "column").replace("_", "-") for name in given]

@@ -1,6 +1,5 @@
 """JSON and CSV, for programs."""
 
-import json
 from datetime import datetime
 
 from pmtools.report.model import Records, Report
@@ -15,6 +14,8 @@ def _plain(value: object) -> object:
 
 def render_json(report: Report) -> str:
     """One object, with each record of a list on a line of its own."""
+    import json
+
     encode = json.JSONEncoder(ensure_ascii=False, default=_plain, allow_nan=False).encode
     members = []
     for key, value in (report.document() | {"warnings": report.warnings}).items():

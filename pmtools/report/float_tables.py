@@ -1,7 +1,6 @@
 """The tables of an analysis."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from pmtools.analysis.floats import ActivityFloats, Analysis
 from pmtools.model.schedule import outline_levels
@@ -132,4 +131,4 @@ def outlined(table: Table, result: Analysis, rows: Sequence[ActivityFloats]) -> 
         cells.append(row)
         marks.append(mark)
         levels.append(level)
-    return replace(table, rows=cells, marks=marks, levels=levels)
+    return table._replace(rows=cells, marks=marks, levels=levels)

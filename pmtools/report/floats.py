@@ -1,7 +1,6 @@
 """The report of `analyze`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from enum import StrEnum
 
 from pmtools.analysis.floats import MOST_CRITICAL_PATHS, ActivityFloats, Analysis, Deadline
@@ -96,13 +95,13 @@ def _deadline_keys(deadline: Deadline) -> dict[str, object]:
 
 def _story(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None) -> Story:
     floats = float_table(result, rows, events)
-    tables = [replace(floats, in_files=False)]
+    tables = [floats._replace(in_files=False)]
     if result.simplification:
         from pmtools.report.simplify import steps_table
 
-        tables.insert(0, replace(steps_table(result.simplification), in_files=False))
+        tables.insert(0, steps_table(result.simplification)._replace(in_files=False))
     elif not result.deadline:
-        tables.insert(0, replace(cuts_table(result), in_files=False))
+        tables.insert(0, cuts_table(result)._replace(in_files=False))
     terms = definitions.FLOATS + definitions.REDUNDANT if result.deadline else definitions.FLOATS
     return Story(
         _sentences(result),

@@ -1,9 +1,9 @@
 """The neutral form of a result, which every renderer takes."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 from enum import Enum
+from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -44,8 +44,7 @@ class Mark(Enum):
     SUMMARY = "summary"
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """`marks` and `levels`, if given, have an entry for each row. Level 1 is the top of an outline."""
 
     title: str
@@ -123,8 +122,7 @@ class Extras(NamedTuple):
     definitions: Sequence[tuple[str, str]] = ()
 
 
-@dataclass(frozen=True)
-class Story:
+class Story(NamedTuple):
     """What a person reads: the answer in sentences, its figures, and the tables behind it."""
 
     sentences: Sequence[str]
@@ -135,8 +133,7 @@ class Story:
     extras: Callable[[], Extras] = Extras
 
 
-@dataclass(frozen=True)
-class Report:
+class Report(NamedTuple):
     """`main` is what CSV prints. `document` and `story` are worked out only for the formats that need them."""
 
     title: str
@@ -145,4 +142,4 @@ class Report:
     main: Records
     document: Callable[[], dict[str, object]]
     story: Callable[[], Story]
-    settings: dict[str, str] = field(default_factory=dict)
+    settings: Mapping[str, str] = MappingProxyType({})

@@ -2,7 +2,7 @@
 
 import io
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pmtools.errors import InputError
 from pmtools.io.mpxj import ole
@@ -12,8 +12,7 @@ SQLITE = b"SQLite format 3\0"
 CONTAINERS = (ole.MAGIC, ZIP, SQLITE)
 
 
-@dataclass(frozen=True)
-class Foreign:
+class Foreign(NamedTuple):
     """A format as messages name it, and the way to do without MPXJ."""
 
     name: str

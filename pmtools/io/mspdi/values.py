@@ -104,6 +104,9 @@ class Fields:
         )
 
     def flag(self, name: str, default: bool = False) -> bool:
+        plain = self.texts.get(self.prefix + name)
+        if plain in ("0", "1"):
+            return plain == "1"
         text = self.text(name).lower()
         if text not in ("", "0", "1", "false", "true"):
             raise self.bad(name, "0 or 1")
