@@ -72,6 +72,13 @@ def test_code_pages_and_decimal_commas(encoding):
     assert (activity.id, activity.name, activity.duration) == ("A1", "Façade 1", 7500)
 
 
+@pytest.mark.parametrize("first", ["", "Sent on Monday\r\nERMHDR\t19.12\r\n", '"ERMHDR"\t19.12\r\n'])
+def test_a_lost_or_damaged_first_line_changes_nothing(first):
+    clean = xer([task(1, 2), task(2, 3)], [link(1, 2)])
+    damaged = first + clean.partition("\n")[2]
+    assert pmtools.analyze(read(damaged)).activities == pmtools.analyze(read(clean)).activities
+
+
 def test_calendars_have_holidays_a_base_and_a_day_of_their_own():
     holiday, long_day = "(0||0(d|46084)())", "(0||0(s|14:00|f|00:00)())"
     calendars = [calendar(1, exceptions=holiday), calendar(2, hours=10, shifts=long_day, base_clndr_id=1)]

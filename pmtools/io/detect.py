@@ -70,7 +70,8 @@ def _identify(data: bytes) -> Format | Foreign:
     text = _text_of(head)
     if not text.strip("\ufeff \t\r\n\0"):
         raise InputError("the file is empty. Copy or save it again.")
-    if text.lstrip("\ufeff \t\r\n").startswith("ERMHDR"):
+    # An XER file whose first line is lost or damaged still has its tables, and must not pass for a plain one.
+    if text.lstrip("\ufeff \t\r\n").startswith("ERMHDR") or ("%T\t" in text and re.search(r"[\r\n]%F\t", text)):
         return Format.XER
     prolog = _PROLOG.match(text)
     assert prolog
