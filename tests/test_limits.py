@@ -241,3 +241,18 @@ def test_the_docs_state_every_limit():
     for name, value in vars(limits).items():
         if name.isupper() and name != "MIB" and isinstance(value, int):
             assert (f"{value // limits.MIB:,} MiB" if value % limits.MIB == 0 else f"{value:,}") in page
+
+
+@pytest.mark.parametrize("kind", ["xml", "xer"])
+def test_too_many_tasks_are_refused_and_the_limit_itself_is_read(kind, monkeypatch):
+    def of(count):
+        tasks = "".join(
+            f"<Task><UID>{n}</UID><Name>T</Name><Duration>PT8H</Duration></Task>" for n in range(1, count + 1)
+        )
+        project = f"<Project><StartDate>2026-03-02T08:00:00</StartDate><Tasks>{tasks}</Tasks></Project>"
+        return p6.read(project if kind == "xml" else p6.xer([p6.task(n, 1) for n in range(1, count + 1)]))
+
+    monkeypatch.setattr(limits, "MOST_ROWS", 5)
+    assert len(of(5).activities) == 5
+    with pytest.raises(PmtoolsError, match="5 rows"):
+        of(6)

@@ -145,3 +145,12 @@ def test_a_panic_prints_only_our_own_error():
         "workbooks.CalamineWorkbook = type('Book', (), {'from_filelike': panic})"
     )
     assert patched(panic, "analyze", SAMPLES / "building.xlsx").stderr.startswith("Error: ")
+
+
+def test_the_library_does_not_write_over_an_options_file(tmp_path):
+    plan, options = tmp_path / "plan.csv", tmp_path / "options.csv"
+    plan.write_text("ID,Duration,Predecessors\nA,5,\nB,2,A\n")
+    options.write_text(text := "ID,Crash Duration,Cost per Day\nA,3,100\n")
+    with pytest.raises(PmtoolsError, match="input"):
+        pmtools.write(pmtools.read(plan, options=options), options)
+    assert options.read_text() == text
