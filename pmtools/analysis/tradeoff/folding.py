@@ -31,9 +31,7 @@ def fold(frame: Frame, nodes: set[Node]) -> list[Plan] | None:
         node.role is not Role.FIRST_START
         and not (node.fixed or node.hard or node.milestone)
         and not any(
-            edge.to_finish or not edge.from_finish or (edge.link and edge.link.percent)
-            for edge in node.incoming
-            if edge.source in nodes
+            not edge.from_finish or (edge.link and edge.link.percent) for edge in node.incoming if edge.source in nodes
         )
         for node in nodes
     )
@@ -68,12 +66,12 @@ def _arcs(frame: Frame, nodes: set[Node], folder: "_Folder") -> Arcs:
         for event, lag in before if start == 2 * node.index else ():
             folder.add(arcs, event, start, [(lag, 0, None)])
         choices = frame.domains.get(node)
-        points = (
+        points: Front = (
             [(problem.span(node, each), choices.cost(each), (node, each)) for each in choices.durations]
             if choices
             else []
         )
-        folder.add(arcs, start, finish, folder.front(list(points) or [(node.span, 0, None)]))
+        folder.add(arcs, start, finish, folder.front(points or [(node.span, 0, None)]))
         onward = any(edge.target in nodes and edge.lag >= 0 and edge.target in ends for edge in node.outgoing)
         if node in ends and not onward:
             folder.add(arcs, finish, _SINK, [(0, 0, None)])
