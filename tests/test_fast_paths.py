@@ -8,10 +8,12 @@ import pytest
 from pmtools.analysis import passes
 from pmtools.analysis.dates import compute
 from pmtools.io.tables.grid import CellError
-from pmtools.io.tables.link_text import AMBIGUOUS, LinkText, index_of, key_of
+from pmtools.io.tables.identity import _are_plain_codes
+from pmtools.io.tables.keys import AMBIGUOUS, RowIndex, index_of, key_of
+from pmtools.io.tables.link_text import LinkText
 from pmtools.io.tables.links import _link
 from pmtools.io.tables.numbers import Numbers, code_text, normal
-from pmtools.io.tables.table import are_plain_codes
+from pmtools.io.tables.plain_links import PlainLinks
 from pmtools.io.tables.vocabulary import languages, vocabulary_of
 from pmtools.model.calendar import CLOCK, WHOLE_DAY, Calendar
 from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, LinkType, Schedule, Units, nest
@@ -25,43 +27,11 @@ LAGS = ["", "", "", "+2", "-1", "+1", "+2d", "-1d", "+2 days", "+1.5w", "+1,5", 
 SEPARATORS = [",", ",", ";", ", ", " ,", " and ", " & ", " ", ",,"]
 
 
-class GeneralLinkText(LinkText):
-    def _plain_list(self, text):
-        return None
-
-
-def outcome(reader, cell):
-    try:
-        return reader.references(cell), list(reader.cautions)
-    except CellError as error:
-        return str(error), list(reader.cautions)
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_plain_link_lists(seed):
-    rng = random.Random(seed)
-    keys = rng.sample(KEYS, 12)
-    index = index_of(rng.choices(KEYS, k=4)) | index_of(keys)
-    types, lags = rng.sample(TYPES, 4), rng.sample(LAGS, 4)
-    cells = [
-        rng.choice(SEPARATORS).join(
-            rng.choice(keys) + rng.choice(types) + rng.choice(lags) for _ in range(rng.randint(1, 3))
-        )
-        for _ in range(200)
-    ]
-    vocabulary, decimal = vocabulary_of(rng.choice(languages())), rng.choice([None, ".", ","])
-    fast, general = (
-        kind(index, Numbers(vocabulary, Units(), decimal), cells, None) for kind in (LinkText, GeneralLinkText)
-    )
-    for cell in cells:
-        assert outcome(fast, cell) == outcome(general, cell), cell
-
-
 def test_cells_that_are_read_as_they_stand():
     rng = random.Random(0)
     for _ in range(3000):
         cell = "".join(rng.choices("0012eE+-., A", k=rng.randint(1, 5)))
-        if are_plain_codes([cell]) or not set(cell) & set(".eE"):
+        if _are_plain_codes([cell], cell) or not set(cell) & set(".eE"):
             assert normal(code_text(cell)) == cell.strip()
 
 
@@ -118,14 +88,16 @@ def test_least_under_summaries(seed):
         assert least == min(starts[node.place] for node in dates.logic.under(place))
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(140))
 def test_columns_of_plain_links(seed):
     rng = random.Random(seed)
     keys = rng.sample([*KEYS, "1,2", "NA"], 12)
-    index = index_of(rng.choices(KEYS, k=4)) | index_of(keys)
+    names = rng.choices([*KEYS, "Dig 1", "Dig", "A 1", "A b, 2", "A+2 days", "bSS"], k=6)
+    index = RowIndex(index_of(keys), names)
+    keys += names[:2]
     types, lags = rng.sample(TYPES, 4), rng.sample(LAGS, 4)
     cells = [
-        rng.choice(SEPARATORS[:4]).join(
+        rng.choice(SEPARATORS[:4] * 4 + SEPARATORS).join(
             rng.choice(keys) + rng.choice(types) + rng.choice(lags) for _ in range(rng.randint(0, 3))
         )
         for _ in range(200)
@@ -142,20 +114,21 @@ def test_columns_of_plain_links(seed):
                 links.append(str(error))
         return links, list(reader.cautions)
 
-    assert read(lambda reader, links: reader.add_plain(cells, links, "NA".__eq__)) == read(lambda *_: range(200))
+    assert read(lambda reader, links: PlainLinks(reader).add(cells, links, "NA".__eq__)) == read(lambda *_: range(200))
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_passes_in_the_order_of_the_rows(seed):
+def test_the_order_of_the_rows_changes_no_date(seed):
     rng = random.Random(seed)
     activities = [Activity(str(at), duration=rng.randint(0, 9) * HOUR) for at in range(40)]
     links = [
         Link(*sorted(rng.sample(range(40), 2)), rng.choice(list(LinkType)), rng.randint(-2, 3) * HOUR)
         for _ in range(70)
     ]
-    dates = compute(Schedule(name="", activities=activities, links=links))
-    logic = dates.logic
-    assert logic.sweep == dates.work
-    logic.sweep = logic.nodes
-    assert passes.forward(logic) == dates.early
-    assert passes.backward(logic, dates.early, dates.finish) == dates.late
+    order = rng.sample(range(40), 40)
+    moved = [link._replace(predecessor=order.index(link[0]), successor=order.index(link[1])) for link in links]
+    plain, shuffled = (
+        compute(Schedule("", *each)) for each in ((activities, links), ([activities[at] for at in order], moved))
+    )
+    assert plain.logic.nodes == plain.work
+    assert shuffled.timings(shuffled.work) == [plain.of(plain.work[at]) for at in order]

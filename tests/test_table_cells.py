@@ -213,3 +213,8 @@ def test_a_gap_in_the_outline_is_warned_of():
     assert (
         "row 2, 3 is missing, or has no summary" in read("ID,WBS,Duration\na,,1\nb,1.1,1\nc,2,\nd,2.1,1\n").warnings[0]
     )
+
+
+def test_a_name_with_and_in_a_list_is_one_activity():
+    table = 'Name,Duration,Predecessors\nDig,9,\nFill,8,\nDig and fill,2,\nSurvey,1,\nPour,1,"Dig and fill, Survey"\n'
+    assert starts(table)[-1] == 2

@@ -177,7 +177,7 @@ class Dates:
     def _delayed(self) -> Times:
         """Every activity as late as it may be. One with negative float cannot come before its early dates."""
         times = Times(_later(self.early.start, self.late.start), _later(self.early.finish, self.late.finish))
-        for node in self.logic.sweep:
+        for node in self.logic.nodes:
             if node.role is not ACTIVITY:
                 times.start[node.index] = times.finish[node.index] = passes.place_helper(node, times)
         return times
@@ -216,7 +216,7 @@ def _both_passes(schedule: Schedule, summary_durations: dict[int, int]) -> Dates
         earliest = early = passes.forward(logic)
     finish = passes.project_finish(logic, early)
     late = passes.backward(logic, early, schedule.finish or schedule.must_finish or finish)
-    waiting = any(node.as_late_as_possible for node in logic.sweep)
+    waiting = any(node.as_late_as_possible for node in logic.nodes)
     if waiting and schedule.rules.waits_within_free_float:
         early = passes.wait_for_successors(logic, early, finish)
     elif waiting:

@@ -1,11 +1,9 @@
 """`analyze`: dates, the four floats, the critical paths, and what a deadline makes redundant."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache, cached_property
-from itertools import islice, repeat, takewhile
-from operator import attrgetter, itemgetter, truediv
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING, NamedTuple
 
 from pmtools.analysis import stored
@@ -162,33 +160,37 @@ def summarize(goal: Goal, limit: int, margins: dict[Node, int | None]) -> Deadli
 
 
 def _rows(dates: Dates, timings: list[Timing], margins: dict[Node, int | None] | None) -> list[ActivityFloats]:
-    """Built a column at a time. Times and lengths repeat, so each is converted once and shared."""
-    schedule, work, size = dates.schedule, dates.work, len(timings)
-    activities = [schedule.activities[node.place] for node in work]
-    lengths = list(map(schedule.day_length, activities))
-    days, date, nothing = cache(dates.days), cache(dates.date), [None] * size
-    usual = lengths[0] if len(set(lengths)) == 1 else 0
-    usual_days = cache(lambda ticks: ticks / usual)
-
-    def in_days(ticks: Iterable[int]) -> Iterable[float]:
-        return map(usual_days, ticks) if usual else map(truediv, ticks, lengths)
-
-    def timing(at: int) -> Iterable[int]:
-        return map(itemgetter(at), timings)
-
-    finished, critical_float = [node.finished for node in work], schedule.rules.critical_float
-    spare = [margins[node] for node in work] if margins else []
-    rows = zip(
-        *(map(attrgetter(name), activities) for name in ("id", "uid", "name")),
-        in_days(map(attrgetter("duration"), activities)),
-        map(cache(lambda day: day / HOUR), lengths),
-        *(map(days, timing(at)) for at in range(4)),
-        *(map(date, timing(at)) if schedule.dated else nothing for at in range(4)),
-        *(in_days(timing(at)) for at in range(4, 8)),
-        [total <= critical_float and not done for total, done in zip(timing(4), finished, strict=True)],
-        finished,
-        [each is None or each >= 0 for each in spare] or nothing,
-        [None if each is None else each / day for each, day in zip(spare, lengths, strict=False)] or nothing,
-        strict=True,
-    )
-    return list(map(tuple.__new__, repeat(ActivityFloats), rows))
+    schedule, rows = dates.schedule, []
+    activities, critical_float, dated = schedule.activities, schedule.rules.critical_float, schedule.dated
+    days, date = cache(dates.days), cache(dates.date)  # Times repeat.
+    new = tuple.__new__  # makes a named tuple in half the time that its constructor takes
+    for node, (start, finish, late_start, late_finish, total, free, safety, interference) in zip(
+        dates.work, timings, strict=True
+    ):
+        activity = activities[node.place]
+        day, margin = schedule.day_length(activity), margins[node] if margins else None
+        fields = (
+            activity.id,
+            activity.uid,
+            activity.name,
+            activity.duration / day,
+            day / HOUR,
+            days(start),
+            days(finish),
+            days(late_start),
+            days(late_finish),
+            date(start) if dated else None,
+            date(finish) if dated else None,
+            date(late_start) if dated else None,
+            date(late_finish) if dated else None,
+            total / day,
+            free / day,
+            safety / day,
+            interference / day,
+            total <= critical_float and not node.finished,
+            node.finished,
+            (margin is None or margin >= 0) if margins else None,
+            None if margin is None else margin / day,
+        )
+        rows.append(new(ActivityFloats, fields))
+    return rows

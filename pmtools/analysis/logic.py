@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from pmtools.analysis.nodes import ACTIVITY, Edge, Node, Role, activity_node
-from pmtools.errors import InputError, some
+from pmtools.analysis.order import in_order
 from pmtools.model.calendar import CLOCK
 from pmtools.model.schedule import Activity, Link, LinkType, Schedule, named
 from pmtools.model.time import NEVER
@@ -39,11 +39,7 @@ class Logic:
         for place in self._children:
             self._bound_summary(place, activities[place])
         self._connect_helpers()
-        nodes = [*self.node_of.values(), *self._helpers.values()]
-        self.nodes = self._in_order(nodes)
-        # Any order that follows the links gives the same dates, and that of the rows runs through memory fastest.
-        in_rows = not self._helpers and all(link[0] < link[1] for link in schedule.links)
-        self.sweep = nodes if in_rows else self.nodes
+        self.nodes = in_order(schedule, [*self.node_of.values(), *self._helpers.values()])
 
     def under(self, place: int) -> list[Node]:
         """The node of an activity, or those of all the activities under a summary."""
@@ -199,45 +195,7 @@ class Logic:
                 else:
                     self._join(Edge(node, helper, role is Role.LAST_FINISH, False))
 
-    def _in_order(self, nodes: list[Node]) -> list[Node]:
-        # Until a node has its place, its index counts the predecessors that it waits for, below zero.
-        for node in nodes:
-            node.index = -len(node.incoming)
-        ordered = [node for node in nodes if not node.index]
-        for index, node in enumerate(ordered):
-            node.index = index
-            for edge in node.outgoing:
-                target = edge.target
-                target.index += 1
-                if not target.index:
-                    ordered.append(target)
-        if len(ordered) < len(nodes):
-            raise LoopError(self.schedule, _loop(next(node for node in nodes if node.index < 0)))
-        return ordered
-
 
 def percent_lag(link: Link, duration: int) -> int:
     """A percent lag in ticks, for a duration of the predecessor. Half a tick is rounded up."""
     return int((duration * link.percent + 50) // 100)
-
-
-class LoopError(InputError):
-    """Links that lead back to where they began."""
-
-    def __init__(self, schedule: Schedule, nodes: list[Node]) -> None:
-        activities = [schedule.activities[node.place] for node in nodes]
-        names = [("summary " if each.summary else "") + each.label for each in activities]
-        names = [f"{name} (row {each.row})" if each.row else name for name, each in zip(names, activities, strict=True)]
-        loop = " -> ".join([*names, names[0]]) if len(names) <= 200 else some(names, 200)
-        super().__init__(f"the links form a loop: {loop}. Remove one of these links.")
-
-
-def _loop(node: Node) -> list[Node]:
-    """A loop upstream of a node that could not be put in order, starting with its first row."""
-    seen: dict[Node, int] = {}
-    while node not in seen:
-        seen[node] = len(seen)
-        node = next(edge.source for edge in node.incoming if edge.source.index < 0)
-    loop = list(seen)[seen[node] :][::-1]
-    first = min(range(len(loop)), key=lambda at: loop[at].place)
-    return loop[first:] + loop[:first]

@@ -101,7 +101,7 @@ def forward(logic: Logic, waits: list[int] | None = None, *, pins: bool = True) 
     """
     times = Times([0] * len(logic.nodes), [0] * len(logic.nodes))
     starts, finishes = times
-    for node in logic.sweep:
+    for node in logic.nodes:
         index = node.index
         if node.role is not ACTIVITY:
             start = finish = place_helper(node, times)
@@ -127,7 +127,7 @@ def start_of(node: Node, times: Times) -> int:
 
 
 def project_finish(logic: Logic, early: Times) -> int:
-    return max(early.finish[node.index] for node in logic.sweep if node.ends_project)
+    return max(early.finish[node.index] for node in logic.nodes if node.ends_project)
 
 
 def carries(edge: Edge, early: Times) -> bool:
@@ -180,7 +180,7 @@ def backward(logic: Logic, early: Times, end: int) -> Times:
     """Late dates: the latest that keep the project's end, the constraints and the deadlines."""
     late = Times(early.start.copy(), early.finish.copy())
     own_ends = logic.schedule.rules.own_finish_for_open_ends
-    for node in reversed(logic.sweep):
+    for node in reversed(logic.nodes):
         index = node.index
         if node.role is not ACTIVITY:
             late.start[index] = late.finish[index] = _late_helper(logic, node, late, early)

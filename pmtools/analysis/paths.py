@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from pmtools.analysis.dates import Dates, compute
 from pmtools.analysis.deadline import Goal, When, goal_of
 from pmtools.analysis.frames import frame
-from pmtools.analysis.logic import LoopError
 from pmtools.analysis.nodes import Node
+from pmtools.analysis.order import LoopError
 from pmtools.analysis.path_search import PathSearch
 from pmtools.errors import UsageError, quoted
 from pmtools.model.schedule import Link, LinkType, Schedule

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from pmtools.errors import InputError, quoted
-from pmtools.io.tables.link_text import key_of
+from pmtools.io.tables.keys import key_of
 from pmtools.io.tables.numbers import Numbers, code_text
 from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, LinkType

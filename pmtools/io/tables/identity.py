@@ -5,9 +5,10 @@ from typing import NamedTuple, cast
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, text_of
 from pmtools.io.tables.header import Column
-from pmtools.io.tables.link_text import AMBIGUOUS, LinkText, index_of, key_of, mentions
+from pmtools.io.tables.keys import AMBIGUOUS, RowIndex, index_of, key_of, mentions
+from pmtools.io.tables.link_text import LinkText
 from pmtools.io.tables.numbers import Numbers, code_text
-from pmtools.io.tables.table import Table, are_plain_codes
+from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity
 
 _SAMPLE = 300
@@ -37,19 +38,24 @@ def settle_labels(table: Table) -> None:
 
 def ids_of(table: Table, which: str | Column) -> list[str]:
     cells = table.cells(which)
-    if are_plain_codes(cells):
+    if _are_plain_codes(cells, table.joined(which)):
         return cast("list[str]", cells.copy())
     texts = table.parsed(which, code_text)
     # "NA" says nothing elsewhere, but may be an ID.
     return [text or _word(text_of(cell)) for text, cell in zip(texts, cells, strict=True)]
 
 
+def _are_plain_codes(cells: list[Cell], joined: str) -> bool:
+    """Whether every cell is an ID such as 7 or A10, of ASCII letters and digits, that is read just as it stands."""
+    return joined.isascii() and joined.replace("\0", "").isalnum() and set(map(type, cells)) == {str}
+
+
 def _word(text: str) -> str:
     return text if text.isalnum() else ""
 
 
-def identify(table: Table, activities: list[Activity], link_tables: list[Table], numbers: Numbers) -> dict[str, int]:
-    """Gives each activity its ID, and returns the row of everything that a link may call one."""
+def identify(table: Table, activities: list[Activity], link_tables: list[Table], numbers: Numbers) -> RowIndex:
+    """Gives each activity its ID, and returns what links may call them."""
     names = [activity.name for activity in activities]
     namings = [_Naming(ids_of(table, column), column) for column in table.header.fields.get("id", [])]
     namings = [naming for naming in namings if any(naming.keys)]
@@ -63,8 +69,8 @@ def identify(table: Table, activities: list[Activity], link_tables: list[Table],
     namings += [_Naming(ids_of(table, field), table.column(field)) for field in ("wbs", "uid") if field in table]
     faults = [_faults(each, table, activities, link_tables, numbers) for each in namings] if namings[1:] else [(0, 0)]
     best = namings[faults.index(min(faults))]
-    for at, (activity, key) in enumerate(zip(activities, best.keys, strict=True)):
-        activity.id = key or f"row {table.numbers[at]}"
+    for activity, key in zip(activities, best.keys, strict=True):
+        activity.id = key or f"row {activity.row}"
     table.findings.notes.append(f"IDs: {f'the column {quoted(best.column.label)}' if best.column else best.note}")
     rivals = [
         each for each, fault in zip(namings, faults, strict=True) if not each.column and fault[0] == min(faults)[0]
@@ -75,9 +81,7 @@ def identify(table: Table, activities: list[Activity], link_tables: list[Table],
     if AMBIGUOUS in ids.values():
         _check_unique(table, activities, best.column)
         ids = index_of([activity.id for activity in activities])
-    index = index_of(names)
-    index.update(ids)
-    return index
+    return RowIndex(ids, names)
 
 
 def _row_numbers(table: Table, activities: list[Activity]) -> list[_Naming]:
@@ -121,7 +125,7 @@ def _faults(
 ) -> tuple[int, int]:
     """How many of the first links are impossible under a naming, and how many odd."""
     impossible = odd = 0
-    index = index_of(activity.name for activity in activities) | index_of(naming.keys)
+    index = RowIndex(index_of(naming.keys), [activity.name for activity in activities])
     reader = LinkText(index, numbers, (), None)
     for number, cells in enumerate(_link_cells(table, link_tables)):
         for at, cell in [(at, cell) for at, cell in enumerate(cells) if cell != ""][:_SAMPLE]:

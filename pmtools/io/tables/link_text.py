@@ -1,36 +1,28 @@
 """A cell of predecessors or successors, such as `2FS-1,5d; 7`, `A ss+2 & B` or `FS3-1d 4h`."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable
 from datetime import date
 from functools import cached_property
-from itertools import compress, count
-from operator import itemgetter
 from typing import NamedTuple
 
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, text_of, undated
+from pmtools.io.tables.keys import AMBIGUOUS, RowIndex, key_of
+from pmtools.io.tables.link_tails import Tails
 from pmtools.io.tables.numbers import Length, Numbers, code_text, normal
-from pmtools.io.tables.vocabulary import Unit, plain
-from pmtools.model.schedule import Link, LinkType
+from pmtools.io.tables.vocabulary import Unit
+from pmtools.model.schedule import LinkType
 
 OTHER_FILE = -1
-AMBIGUOUS = -2
 
-_TAIL = re.compile(
-    r"[\s:(\[]*(?:-?\s*(?P<type>[^\W\d_][^\d+\-−=>:()\[\]]*?))?[\s:=>(]*(?P<lag>(?:[-+\d]|(?<=[=>])P).*?)?[\s)\]]*"
-)
-_DECIMAL_COMMA = re.compile(r"([+-]\s*\d+),(\d+)(\s*[^\d\s,;&+-]*)")
+DECIMAL_COMMA = re.compile(r"([+-]\s*\d+),(\d+)(\s*[^\d\s,;&+-]*)")
 _OTHER_FILE = re.compile(r"\\[^\\]*$")
-_WHOLE = re.compile(r"0*(\d+)(?:\.0)?")
-_PLAIN = re.compile(r"(\d{1,99}|[\w.-]{1,99}?)((?:[A-Za-z]{2})?(?:[+-][\d.]{1,20}(?: ?[A-Za-z]{1,20}|%)?)?)", re.ASCII)
 _SUM = (
     "A link such as 1+2 or 1-3 is read as one predecessor with a lag in days. "
     "If it means several activities, separate them with commas."
 )
 _MOST_PIECES = 6
-_new = tuple.__new__  # makes a named tuple in half the time that its constructor takes
 
 
 class Reference(NamedTuple):
@@ -41,78 +33,21 @@ class Reference(NamedTuple):
     lag: Length | None = None
 
 
-def key_of(text: str) -> str:
-    """An ID or name as it is matched: without case, extra spaces, leading zeros or Excel's `.0`."""
-    if text.isdecimal() and text.isascii() and text[0] != "0":
-        return text
-    text = " ".join(normal(text).casefold().split())
-    whole = _WHOLE.fullmatch(text)
-    return whole[1] if whole else text
-
-
-def mentions(links: str, key: str) -> bool:
-    """Whether the text of some links seems to name an ID or a name, before they can be read properly."""
-    pattern = rf"(?<![\w.+-]){re.escape(key)}(?:[^\W\d]{{2}})?(?!\w|\.\d)"
-    return bool(key) and re.search(pattern, links, re.IGNORECASE) is not None
-
-
-def index_of(keys: Iterable[str]) -> dict[str, int]:
-    """The row of each text, as it stands and as it is matched."""
-    texts = list(keys)
-    exact, matched = _rows_of(texts), _keys_of(texts)
-    if matched == texts:
-        return exact
-    rows = _rows_of(matched, texts)
-    rows.update(exact)
-    return rows
-
-
-def _keys_of(texts: list[str]) -> list[str]:
-    """`key_of` for a whole column."""
-    whole = "\0".join(texts)
-    if not whole.isascii():
-        return list(map(key_of, texts))
-    keys = texts if whole.lower() == whole else list(map(str.lower, texts))
-    spaced = f" {whole} ".replace("\0", " ")
-    if ("  " in spaced and " " in whole) or not spaced.isprintable():
-        keys = list(map(" ".join, map(str.split, keys)))
-    elif "." not in whole and " 0" not in spaced:
-        return keys
-    return [key_of(key) if key and (key[0] == "0" or "." in key) else key for key in keys]
-
-
-def _rows_of(keys: list[str], texts: list[str] | None = None) -> dict[str, int]:
-    """The row of each key, leaving out the rows whose text is empty."""
-    texts = texts or keys
-    filled = list(compress(keys, texts))
-    rows = dict(zip(filled, compress(count(), texts), strict=False))
-    if len(rows) < len(filled):
-        rows.update((key, AMBIGUOUS) for key, uses in Counter(filled).items() if uses > 1)
-    return rows
-
-
 class LinkText:
     """Reads the link cells of one table. `cautions` collects what was read one way and might mean another."""
 
-    def __init__(
-        self, index: Mapping[str, int], numbers: Numbers, cells: Iterable[Cell], lag_unit: Unit | None
-    ) -> None:
-        self._index, self._numbers, self._lag_unit = index, numbers, lag_unit
+    def __init__(self, index: RowIndex, numbers: Numbers, cells: Iterable[Cell], lag_unit: Unit | None) -> None:
+        self.index, self._numbers = index, numbers
         self._vocabulary = numbers.vocabulary
         words = "|".join(map(re.escape, self._vocabulary.spellings("and")))
         self._separator = re.compile(rf"(\s*(?:[,;&\n\r、|]|\s(?:{words})\s)\s*)")
-        lags = "|".join(re.escape(word) for key in ("lag", "lead") for word in self._vocabulary.spellings(key))
-        amount = r"\d[\d.]*(?: ?[^\W\d]+|%)?"
-        self._lag_word = re.compile(
-            rf"[\s,]*\b(?P<word>{lags})[\s:=]*(?P<sign>[-+]?)\s*(?=\d)"
-            rf"|\s*(?P<sign_before>[-+]?)\s*(?P<amount>{amount})\s+(?P<word_after>{lags})\b",
-            re.IGNORECASE,
-        )
-        self._too_long: dict[str, str] = {}
-        self._tails: dict[str, tuple[LinkType | None, Length | None] | None] = {"": (None, None)}
-        self._endings: dict[str, list[str]] = {}
         self._cells = cells
         self.cautions: dict[str, None] = {}
+        self.tails = Tails(numbers, lag_unit, self.cautions)
+
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return self.index.everything
 
     @cached_property
     def _texts(self) -> str:
@@ -124,15 +59,11 @@ class LinkText:
 
     @cached_property
     def _comma_lists(self) -> bool:
-        return "," in _DECIMAL_COMMA.sub("", self._texts)
+        return "," in DECIMAL_COMMA.sub("", self._texts)
 
     @cached_property
     def _letters_only(self) -> bool:
         return all(len(key) == 1 for key in self._index if len(key) < 3)
-
-    @cached_property
-    def _last_letters(self) -> set[str]:
-        return set(map(itemgetter(slice(-1, None)), self._index))
 
     def references(self, cell: Cell) -> list[Reference]:
         if type(cell) is str and cell.isascii() and "." not in cell and "e" not in cell and "E" not in cell:
@@ -146,107 +77,25 @@ class LinkText:
                 "Format the column as Text, and type the list again."
             )
         if (row := self._index.get(text, -1)) >= 0:
-            return [_new(Reference, (row, None, None))]
+            return [Reference(row)]
         if text.endswith("..."):
             raise CellError(
                 "is cut off: MS Project shortens a long list when it is copied. "
                 "Type the whole list, or save the schedule as XML."
             )
         if "," in text and ("+" in text or "-" in text):
-            text = _DECIMAL_COMMA.sub(self._settle_comma, text)
-        return self._plain_list(text) or self._any_list(text, cell)
-
-    def add_plain(self, cells: list[str], links: list[Link], is_blank: Callable[[str], bool]) -> Iterator[int]:
-        """Adds the links of a column of predecessors, in order, and stops at each row that needs `references`."""
-        row_of, split, odd = self._index.get, _PLAIN.fullmatch, self._odd_cells(cells, is_blank)
-        usual = LinkType.FS
-        tails: dict[str, tuple[LinkType, int, float, bool]] = {"": (usual, 0, 0, False)}
-        for at, cell in enumerate(cells):
-            if not cell:
-                continue
-            if odd and cell in odd:
-                yield at
-                continue
-            size = len(links)
-            for piece in cell.replace(";", ",").split(","):
-                if piece.isdecimal():
-                    head, rest = piece, ""
-                elif match := split(piece.lstrip(" ")):
-                    head, rest = match.groups()
-                else:
-                    break
-                row, tail = row_of(head, -1), tails.get(rest)
-                if row < 0:
-                    row, tail = row_of(head + rest, -1), tails[""]
-                elif tail is None:
-                    kind, lag = self._tails.get(rest) or (None, None)
-                    if not (kind or lag) or self._has_longer(head, rest):
-                        break
-                    tail = (kind or usual, lag.ticks, lag.percent, lag.elapsed) if lag else (kind or usual, 0, 0, False)
-                    if not kind and head.isdecimal() and rest[1:] in self._index and _SUM not in self.cautions:
-                        break
-                    if kind and not self._endings[rest]:
-                        tails[rest] = tail  # It means the same after any ID.
-                if row < 0 or row == at:
-                    break
-                links.append(_new(Link, (row, at) + tail))  # noqa: RUF005 (unpacking is slower)
-            else:
-                continue
-            del links[size:]
-            yield at
-
-    def _odd_cells(self, cells: list[str], is_blank: Callable[[str], bool]) -> set[str]:
-        """The cells that may be more than a list: a word for nothing, a respelled number, a name, a decimal comma."""
-        text = "\0".join(cells)
-        odd = {cell for cell in cells if cell and not cell[0].isdecimal() and is_blank(cell)}
-        if not text.isascii():
-            odd.update(cell for cell in cells if not cell.isascii())
-        if "." in text or "e" in text or "E" in text:
-            odd.update(cell for cell in cells if cell[-1:] == "." or ("," not in cell and code_text(cell) != cell))
-        if _DECIMAL_COMMA.search(text):
-            odd.update(filter(_DECIMAL_COMMA.search, cells))
-        keys = "".join(self._index)
-        if "," in keys or ";" in keys:
-            odd.update(cell for cell in cells if cell.strip() in self._index)
-        return odd
-
-    def _plain_list(self, text: str) -> list[Reference] | None:
-        """A short cut for lists such as `7,A10SS+2d`, whose types and lags `_any_list` has met before."""
-        index, found = self._index, []
-        for spaced in text.replace(";", ",").split(","):
-            piece = spaced.lstrip(" ")
-            if piece.isdecimal():
-                head, rest = piece, ""
-            elif match := _PLAIN.fullmatch(piece):
-                head, rest = match.groups()
-            else:
-                return None
-            row, tail = index.get(head, -1), self._tails.get(rest)
-            if row < 0 or tail is None or (rest and self._has_longer(head, rest)):
-                row, tail = index.get(piece, -1), (None, None)
-                if row < 0:
-                    return None
-            elif rest and tail[0] is None:
-                self._doubt(piece, len(head))
-            found.append(_new(Reference, (row, *tail)))
-        return found
-
-    def _has_longer(self, head: str, tail: str) -> bool:
-        """Whether the beginning of a tail, or all of it, could be the end of a longer ID or name instead."""
-        endings = self._endings.get(tail)
-        if endings is None:
-            cuts = (cut for cut in range(1, len(tail) + 1) if self._tails.get(tail[cut:]))
-            starts = (tail[:cut].lower().rstrip() for cut in cuts)
-            endings = self._endings[tail] = [each for each in starts if each[-1] in self._last_letters]
-        return bool(endings) and any(head.lower() + ending in self._index for ending in endings)
+            text = DECIMAL_COMMA.sub(self._settle_comma, text)
+        return self._any_list(text, cell)
 
     def _any_list(self, text: str, cell: Cell) -> list[Reference]:
         pieces = self._separator.split(text)
         found: list[Reference] = []
         at = 0
         while at < len(pieces):
-            # A name may itself hold a comma or an "and".
-            for end in range(at + 1, min(len(pieces), at + 2 * _MOST_PIECES) + 1, 2):
+            # A name may itself hold a comma or an "and". "Dig and fill" is one even where "Dig" is another.
+            joined = at + 1 < len(pieces) and pieces[at + 1].strip() not in ",;"
+            first = at + 3 if joined and self._row("".join(pieces[at : at + 3])) is not None else at + 1
+            for end in range(first, min(len(pieces), at + 2 * _MOST_PIECES) + 1, 2):
                 if (read := self._piece("".join(pieces[at:end]))) is not None:
                     break
             if read is None:
@@ -254,13 +103,6 @@ class LinkText:
             found += read
             at = end + 1
         return found
-
-    def link_type(self, text: str) -> LinkType | None:
-        word = plain(text)
-        if word in self._vocabulary.language.cautions:
-            self.cautions[self._vocabulary.language.cautions[word]] = None
-        code = self._vocabulary.link_types.get(word)
-        return LinkType(code) if code else None
 
     def _settle_comma(self, match: re.Match[str]) -> str:
         """Whether the comma in `+1,5` is a decimal mark, or leads to the next link."""
@@ -318,46 +160,23 @@ class LinkText:
             return None
         for cut in range(len(text) - 1, 0, -1):
             inside_number = text[cut].isdecimal() and text[cut - 1] in "0123456789."
-            if not inside_number and (tail := self._tail(text[cut:])) and (row := self._row(text[:cut])) is not None:
-                self._doubt(text, cut)
+            if not inside_number and (tail := self.tails[text[cut:]]) and (row := self._row(text[:cut])) is not None:
+                self.doubt(text, cut, self._index)
                 return Reference(row, *tail)
-        kind = self.link_type(text[:2])
+        kind = self.tails.link_type(text[:2])
         rest = self._one(text[2:].lstrip(" :")) if kind else None
         return rest._replace(type=kind) if rest and rest.type is None else None
 
-    def _tail(self, text: str) -> tuple[LinkType | None, Length | None] | None:
-        """The type and the lag that follow an ID."""
-        if text not in self._tails:
-            self._tails[text] = None
-            match = _TAIL.fullmatch(self._lag_word.sub(self._as_sign, text))
-            kind = self.link_type(match["type"]) if match and match["type"] else None
-            if match and (kind or (not match["type"] and (match["lag"] or " ")[0] in "+-")):
-                try:
-                    lag = self._numbers.length(match["lag"], self._lag_unit) if match["lag"] else None
-                except CellError as error:
-                    if "the limit" in str(error):
-                        self._too_long[text] = str(error)
-                    return None
-                self._tails[text] = kind, lag
-        return self._tails[text]
-
-    def _as_sign(self, match: re.Match[str]) -> str:
-        """`lag 2` as +2, and `2 days lead` as -2 days."""
-        is_lead = self._vocabulary.says("lead", match["word"] or match["word_after"])
-        return ("-" if is_lead else match["sign"] or match["sign_before"] or "+") + (match["amount"] or "")
-
-    def _doubt(self, text: str, cut: int) -> None:
-        if (
-            text[:cut].strip().isdecimal()
-            and text[cut:].strip()[1:].strip() in self._index
-            and text[cut:].strip()[0] in "+-"
-        ):
+    def doubt(self, text: str, cut: int, keys: Container[str]) -> None:
+        """Notes a link such as 1+2, whose lag could be another activity."""
+        tail = text[cut:].strip()
+        if text[:cut].strip().isdecimal() and tail[0] in "+-" and tail[1:].strip() in keys:
             self.cautions.setdefault(_SUM)
 
     def _unknown(self, piece: str, cell: Cell) -> str:
         if isinstance(cell, float) and not cell.is_integer():
             return "is a fraction: Excel has turned a list such as 1,2 into a number. Type it with a semicolon: 1;2."
-        for tail, why in self._too_long.items():
+        for tail, why in self.tails.too_long.items():
             if piece.endswith(tail) and key_of(piece.removesuffix(tail)) in self._index:
                 return f"has a lag that {why}"
         from difflib import get_close_matches

@@ -1,7 +1,7 @@
 """A table's links: from its own columns, or from a sheet with a row for each link."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import cast
@@ -9,16 +9,16 @@ from typing import cast
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import Cell, CellError, Measured, text_of
 from pmtools.io.tables.header import Column
+from pmtools.io.tables.keys import RowIndex
 from pmtools.io.tables.link_columns import DETAIL_FIELDS, Details, details_of, link_columns
 from pmtools.io.tables.link_text import OTHER_FILE, LinkText, Reference
 from pmtools.io.tables.numbers import Length, Numbers
+from pmtools.io.tables.plain_links import PlainLinks
 from pmtools.io.tables.rows import LinkRows
 from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity, Link, LinkType, named
 
-_USUAL_TYPE = LinkType.FS
 _SAMPLE = 300
-_new = tuple.__new__
 
 
 def read_links(
@@ -26,7 +26,7 @@ def read_links(
     more: LinkRows | None,
     link_tables: list[Table],
     activities: list[Activity],
-    index: Mapping[str, int],
+    index: RowIndex,
     numbers: Numbers,
 ) -> list[Link]:
     links: list[Link] = []
@@ -50,16 +50,14 @@ def read_links(
                         source.problem(row, field, "links the activity to itself. Remove that link.")
                     elif not known or kind or lag or (before, after) not in known:
                         links.append(_link(before, after, kind, lag))
-    size = len(activities)
-    if len({link[0] * size + link[1] for link in links}) < len(links):  # numbers hash faster than links
-        links = list(dict.fromkeys(links))
+    links = list(dict.fromkeys(links))
     if outside:
         table.findings.warn(f"Links to other files are left out on {named(outside.values())}.")
     return _with_sheets(links, link_tables, activities, index, numbers) if link_tables else links
 
 
 def _with_sheets(
-    own: list[Link], link_tables: list[Table], activities: list[Activity], index: Mapping[str, int], numbers: Numbers
+    own: list[Link], link_tables: list[Table], activities: list[Activity], index: RowIndex, numbers: Numbers
 ) -> list[Link]:
     """Adds the links of other sheets. Where both name a link, the one that gives its type or lag counts."""
     pairs = {link[:2] for link in own}
@@ -87,7 +85,7 @@ def _with_sheets(
     return list(dict.fromkeys([*kept, *listed]))
 
 
-def _is_about_activities(table: Table, index: Mapping[str, int], numbers: Numbers) -> bool:
+def _is_about_activities(table: Table, index: RowIndex, numbers: Numbers) -> bool:
     """From and To also head lists of letters and deliveries."""
     if "predecessors" in table or "successors" in table:
         return True
@@ -101,12 +99,12 @@ def _is_about_activities(table: Table, index: Mapping[str, int], numbers: Number
 
 def _link(predecessor: int, successor: int, kind: LinkType | None, lag: Length | None) -> Link:
     if lag is None:
-        return _new(Link, (predecessor, successor, kind or _USUAL_TYPE, 0, 0, False))
-    return _new(Link, (predecessor, successor, kind or _USUAL_TYPE, lag.ticks, lag.percent, lag.elapsed))
+        return Link(predecessor, successor, kind or LinkType.FS)
+    return Link(predecessor, successor, kind or LinkType.FS, lag.ticks, lag.percent, lag.elapsed)
 
 
 def _own_references(
-    table: Table, field: str, index: Mapping[str, int], numbers: Numbers, direct: list[Link] | None
+    table: Table, field: str, index: RowIndex, numbers: Numbers, direct: list[Link] | None
 ) -> Iterator[tuple[int, list[Reference] | None]]:
     """Each row's references. Plain lists of predecessors go straight into `direct` instead, as their turn comes."""
     for column in link_columns(table, field):
@@ -115,7 +113,7 @@ def _own_references(
         if direct is None or any(details) or set(map(type, cells)) != {str}:
             yield from enumerate(_with_details(table, column, details, reader, numbers))
         else:
-            for at in reader.add_plain(cast("list[str]", cells), direct, table.is_blank):
+            for at in PlainLinks(reader).add(cast("list[str]", cells), direct, table.is_blank):
                 try:
                     yield at, None if table.is_blank(cells[at]) else reader.references(cells[at])
                 except CellError as error:
@@ -133,7 +131,7 @@ def _with_details(
         return rows
 
     def types(cell: Cell) -> list[LinkType | None]:
-        found = [reader.link_type(text) for text in re.split("[,;&]", re.sub(r"\(.*?\)", "", text_of(cell)))]
+        found = [reader.tails.link_type(text) for text in re.split("[,;&]", re.sub(r"\(.*?\)", "", text_of(cell)))]
         if None in found:
             raise CellError("is not a link type. Type FS, SS, FF or SF.")
         return found
@@ -178,7 +176,7 @@ def _lags(table: Table, at: int, details: Details, numbers: Numbers, *, several:
     return [*lags] or [None]
 
 
-def _listed_links(table: Table, index: Mapping[str, int], numbers: Numbers) -> Iterator[tuple[int, int, Reference]]:
+def _listed_links(table: Table, index: RowIndex, numbers: Numbers) -> Iterator[tuple[int, int, Reference]]:
     before = table.column("predecessors") or table.column("from") or table.column("id")
     after = table.column("successors") or table.column("to") or table.column("id")
     assert before and after

@@ -3,7 +3,7 @@
 from pmtools.errors import quoted, some
 from pmtools.io.tables.crash_options import OPTION_FIELDS
 from pmtools.io.tables.identity import ids_of
-from pmtools.io.tables.link_text import index_of, key_of
+from pmtools.io.tables.keys import index_of, key_of
 from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Schedule
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from pmtools.errors import quoted, some
 from pmtools.io.tables.grid import Cell, CellError, undated
 from pmtools.io.tables.header import Column
-from pmtools.io.tables.link_text import AMBIGUOUS, index_of, key_of, mentions
+from pmtools.io.tables.keys import AMBIGUOUS, index_of, key_of, mentions
 from pmtools.io.tables.numbers import code_text
 from pmtools.io.tables.table import Table
 

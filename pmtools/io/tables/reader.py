@@ -48,7 +48,6 @@ def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Fi
     if not stated:
         drop_named_totals(table, link_tables)
     settle_columns(table)
-    table.freeze()
     numbers = numbers_of(table, units, settings.decimal)
     arrows = take_arrows(table, numbers)
     modes = {} if arrows else take_mode_rows(table, numbers)

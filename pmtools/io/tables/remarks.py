@@ -5,12 +5,11 @@ from datetime import date
 from enum import Enum, auto
 from functools import cached_property
 from itertools import pairwise
-from typing import cast
 
 from pmtools.errors import quoted
 from pmtools.io.tables.grid import text_of
 from pmtools.io.tables.header import LENGTH_FIELDS
-from pmtools.io.tables.link_text import mentions
+from pmtools.io.tables.keys import mentions
 from pmtools.io.tables.table import Table
 from pmtools.io.tables.vocabulary import Vocabulary
 
@@ -91,15 +90,11 @@ def _candidates(table: Table, *, with_unnamed: bool) -> list[int]:
     found: set[int] = set()
     unnamed = range(len(table)) if with_unnamed else list[int]()
     for column in table.columns(*_CAPTIONS) or table.columns(*_LINKS):
-        cells = table.cells(column)
-        try:
-            text = "\n".join(cast("list[str]", cells)).casefold()
-        except TypeError:
-            text = "\n".join(map(str, cells)).casefold()
+        cells, text = table.cells(column), table.joined(column).casefold()
         # A missing letter is found much sooner than a missing word.
         for word in (word for word in words if all(letter in text for letter in word) and word in text):
             found.update(at for at, cell in enumerate(cells) if word in str(cell).casefold())
-        unnamed = [at for at in unnamed if cells[at] == ""] if "" in cells else []
+        unnamed = [at for at in unnamed if cells[at] == ""] if "\0\0" in f"\0{text}\0" else []
     return sorted(found.union(unnamed))
 
 

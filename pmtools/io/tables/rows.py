@@ -57,10 +57,10 @@ def drop_unnamed(table: Table) -> None:
     if "id" not in table and "name" not in table:
         return
     columns = [column for field, each in table.header.fields.items() for column in each if field not in ("id", "name")]
-    links = [table.texts(field) for field in ("predecessors", "successors")]
     kept, ids = [], table.texts("id")
-    if all(ids) and "" not in table.cells("name"):
+    if all(ids) and all(table.texts("name")):
         return
+    links = [table.texts(field) for field in ("predecessors", "successors")]
     has_ids = sum(map(bool, ids)) * 2 > len(ids)
     for at, (key, name) in enumerate(zip(ids, table.cells("name"), strict=True)):
         if key and name != "":

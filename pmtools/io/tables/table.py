@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Container, Iterator
 from copy import copy
 from dataclasses import dataclass, field
+from functools import cached_property
 from operator import itemgetter
 from typing import TypeVar, cast
 
@@ -32,6 +33,22 @@ class Findings:
         return [text for _, text in sorted(dict.fromkeys(self.problems), key=lambda problem: problem[0])]
 
 
+class _Gathered:
+    """The cells of one column."""
+
+    def __init__(self, cells: list[Cell]) -> None:
+        self.cells = cells
+        try:
+            self.joined, self._all_text = "\0".join(cast("list[str]", cells)), True
+        except TypeError:
+            self.joined, self._all_text = "\0".join(map(str, cells)), False
+
+    @cached_property
+    def texts(self) -> list[str]:
+        plain = self._all_text and self.joined.isascii()
+        return list(map(str.strip if plain else text_of, cast("list[str]", self.cells)))
+
+
 class Table:
     """`rows` leaves out empty rows, rules and repeated headers; `numbers` are their rows as Excel counts."""
 
@@ -43,7 +60,7 @@ class Table:
         self.numbers: list[int] = []
         self.empty_numbers: list[int] = []
         self._refused: set[int] = set()
-        self._columns: dict[int, list[Cell]] | None = None
+        self._gathered: dict[int, _Gathered] = {}
         self._collect()
 
     def __contains__(self, field: str) -> bool:
@@ -65,24 +82,28 @@ class Table:
         return (cell for cell in cells if cell != "" and not self.is_blank(cell))
 
     def cells(self, which: str | Column) -> list[Cell]:
-        """A column's cells; all empty if the table has no such column."""
-        column = self.column(which) if isinstance(which, str) else which
-        if column is None:
-            return [""] * len(self.rows)
-        known = {} if self._columns is None else self._columns
-        if column.position not in known:
-            known[column.position] = list(map(itemgetter(column.position), self.rows))
-        return known[column.position]
-
-    def freeze(self) -> None:
-        """Says that no cell will change any more, so that each column is gathered only once."""
-        self._columns = {}
+        """A column's cells, not to be changed; all empty if the table has no such column."""
+        return self._gather(which).cells
 
     def texts(self, which: str | Column) -> list[str]:
-        if isinstance(which, str) and which not in self.header:
-            return [""] * len(self.rows)
-        cells = self.cells(which)
-        return list(map(text_of if _ascii_text(cells) is None else str.strip, cast("list[str]", cells)))
+        """A column's cells as the user sees them, not to be changed."""
+        return self._gather(which).texts
+
+    def joined(self, which: str | Column) -> str:
+        """A column as one text, with NUL between its cells. That is searched much sooner than each cell."""
+        return self._gather(which).joined
+
+    def _gather(self, which: str | Column) -> _Gathered:
+        column = self.column(which) if isinstance(which, str) else which
+        if column is None:
+            return _Gathered([""] * len(self.rows))
+        if column.position not in self._gathered:
+            self._gathered[column.position] = _Gathered(list(map(itemgetter(column.position), self.rows)))
+        return self._gathered[column.position]
+
+    def put(self, at: int, column: Column, cell: Cell) -> None:
+        self.rows[at][column.position] = cell
+        self._gathered.pop(column.position, None)
 
     def parsed(self, which: str | Column, parse: Callable[[Cell], T]) -> list[T | None]:
         """What `parse` makes of each cell that says something. Its errors become problems, and None."""
@@ -125,8 +146,7 @@ class Table:
     def keep(self, wanted: list[int]) -> None:
         """Leaves only these rows."""
         self.rows, self.numbers = [self.rows[at] for at in wanted], [self.numbers[at] for at in wanted]
-        if self._columns is not None:
-            self.freeze()
+        self._gathered = {}
 
     def take(self, unwanted: Container[int]) -> "Table":
         """Takes these rows out, and returns them as a table of their own."""
@@ -177,20 +197,6 @@ class Table:
             len(above) > max(used) and all(text_of(row[at]).casefold() == text_of(above[at]).casefold() for at in used)
             for above in rows
         )
-
-
-def are_plain_codes(cells: list[Cell]) -> bool:
-    """Whether every cell is an ID such as 7 or A10, of ASCII letters and digits, that is read just as it stands."""
-    return set(map(type, cells)) == {str} and all(cells) and (_ascii_text(cells) or "").isalnum()
-
-
-def _ascii_text(cells: list[Cell]) -> str | None:
-    """The cells run together, if they are all ASCII text."""
-    try:
-        text = "".join(cast("list[str]", cells))
-    except TypeError:
-        return None
-    return text if text.isascii() else None
 
 
 UNSAVED = "is a formula with no saved value. Open the workbook in Excel and save it, or type the value."

@@ -20,10 +20,10 @@ def apply_formats(table: Table) -> None:
     """A cell that shows `2 wks` or `50%` holds 2 or 0.5."""
     suffixes = table.sheet.suffixes
     for column in table.columns(*LENGTH_FIELDS, "lag", "lead") if suffixes else ():
-        for number, row in zip(table.numbers, table.rows, strict=True):
-            cell, suffix = row[column.position], suffixes.get((number - 1, column.position))
+        for at, (number, cell) in enumerate(zip(table.numbers, table.cells(column), strict=True)):
+            suffix = suffixes.get((number - 1, column.position))
             if suffix and isinstance(cell, float) and table.vocabulary.unit(suffix):
-                row[column.position] = Measured(round(cell * 100, 9) if suffix == "%" else cell, suffix)
+                table.put(at, column, Measured(round(cell * 100, 9) if suffix == "%" else cell, suffix))
 
 
 def _is_bare(cell: Cell) -> bool:
@@ -52,7 +52,7 @@ def _apply_column(table: Table, column: Column) -> None:
         elif word in words:
             for each in lengths:
                 if _is_bare(cell := table.rows[at][each.position]):
-                    table.rows[at][each.position] = Measured(cell, word)
+                    table.put(at, each, Measured(cell, word))
 
 
 def _units_in(table: Table, column: Column) -> set[Unit | None]:
