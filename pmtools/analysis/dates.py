@@ -30,7 +30,7 @@ class Timing(NamedTuple):
     interference_float: int
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Dates:
     """Both passes over a schedule. `earliest` is `early` without the wait of what is as late as possible."""
 

@@ -15,7 +15,7 @@ from pmtools.model.time import DAY, HOUR, NEVER, instant, spell
 When = str | float | date
 
 _AMOUNT = re.compile(r"([-+]?)\s*(\d+(?:[.,]\d{1,2}|\.\d+)?|\.\d+)\s*([a-z%]*)")
-_NUMERIC_DATE = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})")
+_NUMERIC_DATE = r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})"
 _DATE_FORMS = ("%Y-%m-%d", "%Y/%m/%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d-%b-%Y", "%d-%b-%y")
 _FORMS = "Give a date (2027-05-28), working days from the start (385), or a cut (-10d, -2w, -5%)."
 _LONGEST_DAYS = 100_000_000
@@ -155,7 +155,7 @@ def goal_of(dates: Dates, target: str | None) -> Goal:
 
 def _parse_date(text: str, option: str) -> date:
     try:
-        if numeric := _NUMERIC_DATE.fullmatch(text):
+        if numeric := re.fullmatch(_NUMERIC_DATE, text):
             first, second, year = int(numeric[1]), int(numeric[3]), int(numeric[4])
             if numeric[2] == "." or first > 12 or first == second:
                 return date(year, second, first)

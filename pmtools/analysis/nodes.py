@@ -22,7 +22,7 @@ class Role(Enum):
 ACTIVITY = Role.ACTIVITY  # for the loops over every node and edge: looking up an enum's member is slow
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Node:
     """`index` is its place in `Logic.nodes`, and `place` that of its activity or summary in the schedule."""
 
@@ -50,7 +50,7 @@ class Node:
     outgoing: list["Edge"] = field(default_factory=list)
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Edge:
     """One end of `target` comes at least `lag` after one end of `source`. A summary's own edges have no `link`."""
 

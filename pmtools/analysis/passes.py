@@ -224,15 +224,19 @@ def latest(logic: Logic, early: Times, ends: Mapping[Node, int]) -> Times:
         for edge in node.outgoing:
             time = (passed_on.finish if edge.to_finish else passed_on.start)[edge.target.index]
             if time < NEVER and carries(edge, early):
-                time = edge.calendar.before(time, edge.lag)
+                if edge.lag:
+                    time = edge.calendar.before(time, edge.lag)
                 if edge.from_finish:
-                    finish = min(finish, time)
-                else:
-                    start = min(start, time)
-        if min(start, finish) < NEVER:
-            index = node.index
-            own.start[index], own.finish[index] = _latest_dates(node, node.span, start, finish)
-            passed_on.start[index], passed_on.finish[index] = latest_bounds(node, node.span, start, finish)
+                    if time < finish:
+                        finish = time
+                elif time < start:
+                    start = time
+        if start < NEVER or finish < NEVER:
+            index, dates = node.index, _latest_dates(node, node.span, start, finish)
+            own.start[index], own.finish[index] = dates
+            passed_on.start[index], passed_on.finish[index] = (
+                latest_bounds(node, node.span, start, finish) if node.delay else dates
+            )
     return own
 
 
@@ -250,10 +254,9 @@ def _latest_dates(node: Node, span: int, start: int, finish: int) -> tuple[int, 
                 last_start(calendar, time) if node.milestone is Milestone.START else calendar.work(time)
             )
         return time, time
-    work = min(
-        calendar.work(finish) - span if finish < NEVER else NEVER,
-        last_start(calendar, start) if start < NEVER else NEVER,
-    )
+    work = calendar.work(finish) - span if finish < NEVER else NEVER
+    if start < NEVER:
+        work = min(work, last_start(calendar, start))
     return calendar.start_at(work), min(finish, calendar.start_at(work + span))
 
 

@@ -33,7 +33,7 @@ class Format(StrEnum):
     JSON = "json"
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Reading:
     """How to read the input."""
 
@@ -60,7 +60,7 @@ class Reading:
         return [name for name in (*files, self.options, self.holidays) if name]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Writing:
     """What to print and which files to write."""
 

@@ -9,7 +9,7 @@ from pmtools.cli.options import Reading, Step, Target, option
 from pmtools.errors import UsageError, quoted
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Solving:
     """What time costs, and how to solve."""
 

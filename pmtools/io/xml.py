@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Callable, Iterator, Mapping
-from typing import BinaryIO, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 from lxml import etree
 
@@ -14,10 +14,12 @@ from pmtools.io.source import whole
 
 T = TypeVar("T")
 
-_DECLARATION = re.compile(r"\A[\s\ufeff]*(?:<\?xml[^>]*\?>)?")
-_DECLARED = re.compile(rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
+_DECLARATION = r"\A[\s\ufeff]*(?:<\?xml[^>]*\?>)?"
+_DECLARED = rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)"""
+_DEFAULT_NAMESPACE = re.compile(rb'(?<=<Project) xmlns="[\w:/.]*"')
+_CHUNK = 1 << 15
 _CONTROLS = [code for code in range(32) if chr(code) not in "\t\n\r"]
-_REFERENCE = re.compile(r"&#(?:x0*([01]?[0-9a-fA-F])|0*([12]?\d|3[01]));")
+_REFERENCE = r"&#(?:x0*([01]?[0-9a-fA-F])|0*([12]?\d|3[01]));"
 # XML forbids control characters, yet names and notes pasted into a schedule carry them. They pass through the parser
 # as private-use characters.
 _STAND_INS = {code: 0x10FF00 + code for code in _CONTROLS}
@@ -54,7 +56,7 @@ def check_nesting(error: etree.XMLSyntaxError) -> None:
 
 def _mended(data: bytes, encoding: str | None) -> str:
     if encoding is None and marked_encoding(data) is None:
-        declared = _DECLARED.match(data)
+        declared = re.match(_DECLARED, data)
         name = declared[1].decode() if declared else "utf-8"
         # A declaration that could be read as single bytes is not in UTF-16, whatever it says.
         encoding = "utf-8" if name.lower().startswith(("utf-16", "utf-32")) else name
@@ -64,7 +66,8 @@ def _mended(data: bytes, encoding: str | None) -> str:
         code = int(match[1], 16) if match[1] else int(match[2])
         return chr(code) if code in _STAND_INS else match[0]
 
-    return _REFERENCE.sub(stand_in, _DECLARATION.sub("", text).rstrip("\0\x1a \t\r\n")).translate(_STAND_INS)
+    text = re.sub(_DECLARATION, "", text).rstrip("\0\x1a \t\r\n")
+    return re.sub(_REFERENCE, stand_in, text).translate(_STAND_INS)
 
 
 class Stream:
@@ -80,8 +83,7 @@ class Stream:
         self._lists = lists
 
     def __iter__(self) -> Iterator[tuple[str, etree._Element]]:
-        parser = etree.iterparse(
-            self._file,
+        parser = etree.XMLPullParser(
             tag=["{*}" + tag for tag in self._lists],
             resolve_entities=False,
             no_network=True,
@@ -90,14 +92,23 @@ class Stream:
             remove_pis=True,
             remove_blank_text=True,
         )
-        for _, element in parser:
+        for element in self._ended(parser):
             kind, parent = element.tag.rpartition("}")[2], element.getparent()
             if parent is not None and parent.tag.rpartition("}")[2] in (self._lists[kind], kind):
                 yield kind, element
                 element.clear()
                 while element.getprevious() is not None:
                     del parent[0]
-        self.root = parser.root
-        declared = self.root.getroottree().docinfo.internalDTD
+        declared: Any = self.root.getroottree().docinfo.internalDTD
         if declared is not None and declared.entities():
             raise InputError("it declares XML entities, which no schedule needs. Save the schedule as XML again.")
+
+    def _ended(self, parser: Any) -> Iterator[Any]:
+        # Tags are read several times faster without a namespace, and any namespace is accepted anyway.
+        chunk = _DEFAULT_NAMESPACE.sub(lambda match: b" " * len(match[0]), self._file.read(_CHUNK), count=1)
+        while chunk:
+            parser.feed(chunk)
+            yield from (element for _, element in parser.read_events())
+            chunk = self._file.read(_CHUNK)
+        self.root = parser.close()
+        yield from (element for _, element in parser.read_events())

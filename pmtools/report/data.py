@@ -3,7 +3,6 @@
 from datetime import datetime
 
 from pmtools.report.model import Records, Report
-from pmtools.sheets.csv_text import csv_text
 
 
 def _plain(value: object) -> object:
@@ -28,4 +27,6 @@ def render_json(report: Report) -> str:
 
 
 def render_csv(report: Report) -> str:
+    from pmtools.sheets.csv_text import csv_text
+
     return csv_text(report.main.keys, report.main.rows)

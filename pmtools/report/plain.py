@@ -1,5 +1,7 @@
 """The report as plain text, whole and uncut, for a pipe or a text file."""
 
+from operator import itemgetter
+
 from pmtools.report import words
 from pmtools.report.model import Report, Table
 from pmtools.report.text_plot import text_plot
@@ -21,13 +23,12 @@ def _table(table: Table) -> str:
     padded = []
     for at, column in enumerate(table.columns):
         # Dates and floats repeat, so each value is spelled once.
-        spelled = {value: words.cell(value, column.kind) for value in {row[at] for row in table.rows}}
-        texts = [column.title, *(spelled[row[at]] for row in table.rows)]
-        sizes = list(map(width, texts))
+        values = [column.title, *map(itemgetter(at), table.rows)]
+        texts = {value: words.cell(value, column.kind) for value in set(values)}
         # One very long name must not widen every row.
-        widest = max(size for size in sizes if size <= 200)
-        gaps = (" " * (widest - size) for size in sizes)
-        pairs = zip(gaps, texts, strict=True) if column.kind.is_numeric else zip(texts, gaps, strict=True)
-        padded.append([left + right for left, right in pairs])
+        widest = max(size for size in map(width, texts.values()) if size <= 200)
+        pad = str.rjust if column.kind.is_numeric else str.ljust
+        spelled = {value: pad(text, widest - width(text) + len(text)) for value, text in texts.items()}
+        padded.append(map(spelled.__getitem__, values))
     lines = ("  ".join(cells).rstrip() for cells in zip(*padded, strict=True))
     return "\n".join((table.title, *lines, *filter(None, [words.visible(table.note)])))

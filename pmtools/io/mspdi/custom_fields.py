@@ -14,7 +14,7 @@ _COST_FIELDS = {str(_FIRST + at) for at in (*range(106, 109), *range(258, 265))}
 _NUMBERS = {*map(str, NUMBER_FIELDS), *_COST_FIELDS}
 
 ORIGINAL_ID, ORIGINAL_UID = "Original ID", "Original UID"
-_OPTION = re.compile(
+_OPTION = (
     r"(crash|min|max|minimum|maximum)duration|crash(time|days|cost)|(normal)?cost|(crash)?costper(day|week)"
     r"|(duration|cost)\d+|costfunction"
 )
@@ -31,7 +31,9 @@ def read_custom_fields(project: Fields, tasks: list[Task], schedule: Schedule) -
             for task, value in zip(tasks, values, strict=True):
                 setattr(task.activity, attribute, value)
     options = {
-        alias: field for alias, field in aliases.items() if _OPTION.fullmatch(re.sub(r"\(.*|[\W_]", "", alias.lower()))
+        alias: field
+        for alias, field in aliases.items()
+        if re.fullmatch(_OPTION, re.sub(r"\(.*|[\W_]", "", alias.lower()))
     }
     if options:
         from pmtools.io.tables.option_sources import from_custom_fields

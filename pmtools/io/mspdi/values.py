@@ -78,8 +78,10 @@ class Fields:
     def __init__(self, element: Element, owner: str, only: tuple[str, ...] = ()) -> None:
         self.element = element
         self.owner = owner
-        self.prefix = element.tag[: element.tag.find("}") + 1]
-        self.texts = {child.tag: child.text for child in element.iterchildren(*_tags(self.prefix, only))}
+        tag = element.tag
+        self.prefix = tag[: tag.find("}") + 1]
+        children = element.iterchildren(*_tags(self.prefix, only)) if only else element
+        self.texts = {child.tag: child.text for child in children}
 
     def text(self, name: str) -> str:
         value = self.texts.get(self.prefix + name)
@@ -105,6 +107,8 @@ class Fields:
 
     def flag(self, name: str, default: bool = False) -> bool:
         plain = self.texts.get(self.prefix + name)
+        if plain is None:
+            return default
         if plain in ("0", "1"):
             return plain == "1"
         text = self.text(name).lower()
@@ -114,8 +118,10 @@ class Fields:
 
     def number(self, name: str, default: float = 0) -> float:
         text = self.text(name)
+        if not text:
+            return default
         try:
-            value = float(text.replace(",", ".")) if text else default
+            value = float(text.replace(",", "."))
         except ValueError:
             value = math.nan
         if not abs(value) < _LARGEST_NUMBER:
