@@ -13,8 +13,8 @@ from pmtools._version import __version__
 from pmtools.errors import PmtoolsError
 
 if TYPE_CHECKING:
+    from pmtools.analysis.analyze import analyze
     from pmtools.analysis.check.assess import check
-    from pmtools.analysis.floats import analyze
     from pmtools.analysis.network.build import network
     from pmtools.analysis.paths import paths
     from pmtools.analysis.tradeoff.crash import crash
@@ -39,7 +39,7 @@ __all__ = [
 
 # Loaded on first use, so that a command pays only for what it runs.
 _HOMES = {
-    "analyze": "analysis.floats",
+    "analyze": "analysis.analyze",
     "check": "analysis.check.assess",
     "crash": "analysis.tradeoff.crash",
     "curve": "analysis.tradeoff.curve",

@@ -152,3 +152,39 @@ def test_an_analysis_imports_no_heavy_library():
     imported = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert "lxml" in imported
     assert not imported & {"pandas", "openpyxl", "numpy", "highspy", "pydantic"}
+
+
+def test_a_finished_schedule_has_a_workbook_and_a_page(tmp_path):
+    table = "ID,Duration,Start,% Complete,Predecessors\nA,2,2026-03-02,100%,\nB,2,2026-03-04,100%,A\n"
+    assert run("analyze", "-", "-o", tmp_path / "a.xlsx", "-o", tmp_path / "a.html", input=table).returncode == 0
+    assert "Longest paths" in (tmp_path / "a.html").read_text("utf-8")
+
+
+def test_a_typed_midnight_is_that_moment():
+    schedule = pmtools.read(BUILDING)
+    days = [pmtools.analyze(schedule, each).deadline.days for each in ("2026-11-27T00:00", "2026-11-27", "27.11.26")]
+    assert days == [189, 190, 190]
+
+
+def test_crash_options_do_not_change_a_margin():
+    schedule = pmtools.read(BUILDING)
+    priced = pmtools.analyze(schedule, "-5d")
+    for activity in schedule.activities:
+        activity.options = None
+    assert priced.simplification
+    assert [row.margin for row in priced.activities] == [
+        row.margin for row in pmtools.analyze(schedule, "-5d").activities
+    ]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["analyze", BUILDING, BUILDING, "--critical"],
+        ["analyze", BUILDING, BUILDING, "--deadline", "soon"],
+        ["analyze", BUILDING, "--decimal", "dot"],
+        ["crash", BUILDING, "--due", "180"],
+    ],
+)
+def test_an_option_that_cannot_work_is_wrong_usage(arguments):
+    assert run(*arguments).returncode == 2

@@ -12,6 +12,7 @@ from conftest import BUILDING, SAMPLES, SHARED, oracles, run
 from xml_files import at, calendar, element, exception, hours, link, project, task
 
 import pmtools
+from pmtools.model.schedule import Activity, Constraint, ConstraintType, Schedule
 
 CREW = element("Resources", element("Resource", UID=1, Type=1, CalendarUID=3))
 PIECES = [(at(2), at(2, "17:00"), 8), (at(5), at(5, "17:00"), 8)]
@@ -167,3 +168,22 @@ def test_mpxj_reads_the_same_tasks_links_and_calendars(tmp_path):
     ]
     assert len(got["links"]) == 7
     assert got["work"] == [f"{hours:.1f}h" for hours in (8, 0, 0, 0, 0, 0, 8, 8, 8, 2.5, 0, *[24] * 11)]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".xml"])
+def test_a_plan_is_written_at_its_own_prices(suffix, tmp_path):
+    schedule = pmtools.read(SAMPLES / "garage.csv")
+    plan = pmtools.crash(schedule, 19)
+    pmtools.write(plan.schedule, tmp_path / f"plan{suffix}")
+    back = pmtools.read(tmp_path / f"plan{suffix}")
+    assert sum(each.cost for each in back.activities) == pytest.approx(plan.direct_cost)
+    assert pmtools.crash(back, 18).direct_cost == pytest.approx(pmtools.crash(schedule, 18).direct_cost)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".xml"])
+def test_an_earliest_start_and_a_latest_finish_both_survive(suffix, tmp_path):
+    limits = (Constraint(ConstraintType.SNET, 5 * 4800), Constraint(ConstraintType.FNLT, 10 * 4800))
+    schedule = Schedule("two", [Activity("A", "A", 3 * 4800, constraints=limits), Activity("B", "B", 20 * 4800)], [])
+    pmtools.write(schedule, tmp_path / f"two{suffix}")
+    row = pmtools.analyze(pmtools.read(tmp_path / f"two{suffix}")).activities[0]
+    assert (row.early_start, row.total_float) == (5, 2)

@@ -134,3 +134,10 @@ def test_an_emptied_row_of_a_pricing_sheet_takes_the_schedules_own_options_back(
     text = "ID,Duration,Crash Duration,Crash Cost\nA,5,3,9\nB,5,3,9\nC,5,3,9\n"
     schedule = read(text, options="ID,UID,Cost,Crash Duration,Crash Cost\nA,A,,,\nB,B,4,,\n")
     assert [activity.options is None for activity in schedule.activities] == [True, True, False]
+
+
+@pytest.mark.parametrize("own", ["cp1250", "utf-8"])
+def test_an_options_file_takes_the_named_encoding_unless_it_is_unicode(own):
+    options = io.BytesIO("ID,Crash Duration,Crash Cost\nŁódź,2,90\n".encode(own))
+    schedule = read("ID,Duration\nŁódź,4\n".encode("cp1250"), encoding="cp1250", options=options)
+    assert (schedule.activities[0].options.crash_cost, schedule.warnings) == (90, [])

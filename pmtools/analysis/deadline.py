@@ -15,10 +15,11 @@ from pmtools.model.time import DAY, HOUR, NEVER, instant, spell
 When = str | float | date
 
 _AMOUNT = re.compile(r"([-+]?)\s*(\d+(?:[.,]\d{1,2}|\.\d+)?|\.\d+)\s*([a-z%]*)")
-_NUMERIC_DATE = r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})"
+_NUMERIC_DATE = r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|(?<=\.)\d\d)"
 _DATE_FORMS = ("%Y-%m-%d", "%Y/%m/%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d-%b-%Y", "%d-%b-%y")
 _FORMS = "Give a date (2027-05-28), working days from the start (385), or a cut (-10d, -2w, -5%)."
 _LONGEST_DAYS = 100_000_000
+MUST_NOT_WAIT = "The deadline is met only if the activities that are as late as possible start sooner."
 
 
 class Goal(NamedTuple):
@@ -37,7 +38,8 @@ class Goal(NamedTuple):
         """The last instant at which the goal may finish."""
         schedule = self.dates.schedule
         if isinstance(when, date):
-            return self._at(when, option)
+            # pandas has no dates without a time, and gives them midnight.
+            return self._at(when.date() if isinstance(when, datetime) and when.time() == time() else when, option)
         text = (when if isinstance(when, str) else f"{when:.6f}").strip().lower().replace("\u2212", "-")
         amount = _AMOUNT.fullmatch(text)
         if not amount:
@@ -69,7 +71,7 @@ class Goal(NamedTuple):
             raise UsageError(
                 f"{option}: this schedule has no dates. Give working days (385) or a cut (-10d), or add --start DATE."
             )
-        limit = instant(when) + (DAY if not isinstance(when, datetime) or when.time() == time() else 0)
+        limit = instant(when) + (0 if isinstance(when, datetime) else DAY)
         if limit <= schedule.start:
             raise UsageError(f"{option}: {when:%Y-%m-%d} is before the project starts, on {spell(schedule.start)}.")
         return limit
@@ -116,8 +118,8 @@ class Goal(NamedTuple):
                 f"A manual date or a constraint shows {named(hiding)} earlier than the links allow. The days to "
                 "recover and the margins follow the links."
             )
-        if self.finish > limit >= max(unpinned.finish[node.index] for node in self.ends):
-            found.append("The deadline is met only if the activities that are as late as possible start sooner.")
+        if self.finish > limit >= unpinned.last(self.ends):
+            found.append(MUST_NOT_WAIT)
         return found
 
     def margins(self, limit: int) -> dict[Node, int | None]:
@@ -150,13 +152,14 @@ def goal_of(dates: Dates, target: str | None) -> Goal:
     activity, ends = dates.schedule.activities[place], dates.logic.under(place)
     if not ends:
         raise UsageError(f"--target: {activity.label} has no activities under it. Name an activity.")
-    return Goal(dates, activity, ends, max(dates.early.finish[node.index] for node in ends))
+    return Goal(dates, activity, ends, dates.early.last(ends))
 
 
 def _parse_date(text: str, option: str) -> date:
     try:
         if numeric := re.fullmatch(_NUMERIC_DATE, text):
             first, second, year = int(numeric[1]), int(numeric[3]), int(numeric[4])
+            year += 2000 * (year < 100)
             if numeric[2] == "." or first > 12 or first == second:
                 return date(year, second, first)
             if second > 12:
@@ -165,11 +168,12 @@ def _parse_date(text: str, option: str) -> date:
                 f"{option}: {quoted(text)} could be {date(year, second, first)} or {date(year, first, second)}. "
                 "Write it in one of these forms."
             )
-        return datetime.fromisoformat(text)
+        moment = datetime.fromisoformat(text)
+        return moment if ":" in text or moment.time() != time() else moment.date()
     except ValueError:
         for form in _DATE_FORMS:
             try:
-                return datetime.strptime(text.replace(",", ""), form)
+                return datetime.strptime(text.replace(",", ""), form).date()
             except ValueError:
                 continue
     raise UsageError(f"{option}: {quoted(text)} is not understood. {_FORMS}")

@@ -1,4 +1,4 @@
-"""`analyze`: dates, the four floats, the critical paths, and what a deadline makes redundant."""
+"""The result of an analysis: dates and floats in days, the critical paths, and the verdict of a deadline."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -7,13 +7,11 @@ from itertools import islice, takewhile
 from typing import TYPE_CHECKING, NamedTuple
 
 from pmtools.analysis import stored
-from pmtools.analysis.dates import Dates, Timing, compute
-from pmtools.analysis.deadline import Goal, When, goal_of
+from pmtools.analysis.dates import Dates, Timing
+from pmtools.analysis.deadline import Goal
 from pmtools.analysis.frames import frame
 from pmtools.analysis.nodes import Node
 from pmtools.analysis.path_search import PathSearch
-from pmtools.errors import ImpossibleError
-from pmtools.model.schedule import Schedule
 from pmtools.model.time import HOUR
 
 if TYPE_CHECKING:
@@ -28,7 +26,7 @@ MOST_CRITICAL_PATHS = 10
 class ActivityFloats(NamedTuple):
     """Times are working days from the project's start; the duration and floats are days of `hours_per_day`.
 
-    With a deadline, `margin` is the days by which the longest path through the activity beats it.
+    With a deadline, `margin` is the days by which the longest path through the activity beats it, as planned.
     """
 
     id: str
@@ -89,7 +87,7 @@ class Analysis:
     def critical_paths(self) -> list[list[str]]:
         """The IDs along each chain of driving links to the finish or target, up to ten chains."""
         dates = self.goal.dates
-        search = PathSearch(dates, self.goal.ends, max(dates.earliest.finish[node.index] for node in self.goal.ends))
+        search = PathSearch(dates, self.goal.ends, dates.earliest.last(self.goal.ends))
         driving = islice(takewhile(lambda path: not path[0], search), MOST_CRITICAL_PATHS)
         return [[dates.logic.activity(node).id for node in nodes] for _, nodes in driving]
 
@@ -97,69 +95,55 @@ class Analysis:
     def cuts(self) -> dict[int, Deadline]:
         """What a cut of 5, 10 and 20 percent would leave to look at."""
         limits = {percent: self.goal.resolve(f"-{percent}%") for percent in CUTS}
-        return {percent: summarize(self.goal, limit, self.goal.margins(limit)) for percent, limit in limits.items()}
+        return {
+            percent: summarize(self.goal, limit, overrunning(self.goal.margins(limit)))
+            for percent, limit in limits.items()
+        }
 
     def to_frame(self) -> "DataFrame":
         """A row for each activity, with the keys of the JSON output as columns."""
         return frame(self.activities, self.columns)
 
 
-def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | None = None) -> Analysis:
-    """Computes the dates and floats and, for a deadline, marks the activities that can be ignored (Theorem 13).
+class Verdict(NamedTuple):
+    """What a deadline leaves to look at. `matter` are places; `margins` are at the planned durations."""
 
-    `deadline` is a date, working days from the start, or a cut such as "-10d" or "-5%". It applies to the project's
-    finish, or to the activity whose ID is `target`. Where the schedule has crash options, the steps of `simplify`
-    decide what is redundant.
-    """
-    return analysis_of(goal_of(compute(schedule), target), deadline)
+    limit: int
+    margins: dict[Node, int | None]
+    matter: set[int]
+    simplification: "Simplification | None"
+    warnings: list[str]
 
 
-def analysis_of(goal: Goal, deadline: When | None) -> Analysis:
-    dates, schedule = goal.dates, goal.dates.schedule
+def analysis_of(goal: Goal, verdict: Verdict | None = None) -> Analysis:
+    dates = goal.dates
     timings = dates.timings(dates.work)
-    warnings = [*dates.warnings, *stored.compare(dates, timings)]
-    margins, summary, simplification = None, None, None
-    limit = None if deadline is None else goal.resolve(deadline)
-    if limit is not None:
-        margins = goal.margins(limit)
-        warnings += goal.warnings(limit, margins)
-        if any(activity.options for activity in schedule.activities):
-            from pmtools.analysis.tradeoff.simplify import simplify_for
-
-            try:
-                simplification = simplify_for(goal, limit)
-                margins = {node: simplification.margins.get(node.place) for node in dates.work}
-            except ImpossibleError as error:
-                warnings.append(f"With the crash options given, {error}")
-        summary = summarize(goal, limit, margins)
-        warnings += _open_ends(goal, margins)
     return Analysis(
-        name=schedule.name,
+        name=dates.schedule.name,
         duration=dates.days(dates.finish),
         start_date=dates.date(dates.schedule.start),
         finish_date=dates.date(dates.finish),
-        activities=_rows(dates, timings, margins),
-        deadline=summary,
-        warnings=warnings,
-        simplification=simplification,
+        activities=_rows(dates, timings, verdict),
+        deadline=summarize(goal, verdict.limit, verdict.matter) if verdict else None,
+        warnings=[*dates.warnings, *stored.compare(dates, timings), *(verdict.warnings if verdict else ())],
+        simplification=verdict.simplification if verdict else None,
         goal=goal,
-        limit=limit,
+        limit=verdict.limit if verdict else None,
     )
 
 
-def _open_ends(goal: Goal, margins: dict[Node, int | None]) -> list[str]:
-    from pmtools.analysis.check.ends import open_end_warnings
+def overrunning(margins: dict[Node, int | None]) -> set[int]:
+    """The places of the activities that are not redundant by Theorem 13."""
+    return {node.place for node, margin in margins.items() if margin is not None and margin < 0}
 
-    return open_end_warnings(goal, lambda: {node.place for node, margin in margins.items() if (margin or 0) < 0})
 
-
-def summarize(goal: Goal, limit: int, margins: dict[Node, int | None]) -> Deadline:
-    matter = sum(margin is not None and margin < 0 for margin in margins.values())
+def summarize(goal: Goal, limit: int, matter: set[int]) -> Deadline:
     missed, behind = goal.overrun(limit)
-    return Deadline(goal.dates.days(limit), goal.shown(limit), behind, matter, len(margins) - matter, not missed)
+    redundant = len(goal.dates.work) - len(matter)
+    return Deadline(goal.dates.days(limit), goal.shown(limit), behind, len(matter), redundant, not missed)
 
 
-def _rows(dates: Dates, timings: list[Timing], margins: dict[Node, int | None] | None) -> list[ActivityFloats]:
+def _rows(dates: Dates, timings: list[Timing], verdict: Verdict | None) -> list[ActivityFloats]:
     schedule, rows = dates.schedule, []
     activities, critical_float, dated = schedule.activities, schedule.rules.critical_float, schedule.dated
     days, date = cache(dates.days), cache(dates.date)  # Times repeat.
@@ -168,7 +152,7 @@ def _rows(dates: Dates, timings: list[Timing], margins: dict[Node, int | None] |
         dates.work, timings, strict=True
     ):
         activity = activities[node.place]
-        day, margin = schedule.day_length(activity), margins[node] if margins else None
+        day, margin = schedule.day_length(activity), verdict.margins[node] if verdict else None
         fields = (
             activity.id,
             activity.uid,
@@ -189,7 +173,7 @@ def _rows(dates: Dates, timings: list[Timing], margins: dict[Node, int | None] |
             interference / day,
             total <= critical_float and not node.finished,
             node.finished,
-            (margin is None or margin >= 0) if margins else None,
+            node.place not in verdict.matter if verdict else None,
             None if margin is None else margin / day,
         )
         rows.append(new(ActivityFloats, fields))

@@ -1,6 +1,6 @@
 """The forward and the backward pass (equations 1 and 2), on the calendars."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from pmtools.analysis.logic import Logic
@@ -17,6 +17,10 @@ class Times(NamedTuple):
 
     start: list[int]
     finish: list[int]
+
+    def last(self, nodes: Iterable[Node]) -> int:
+        """When the last of some nodes finishes."""
+        return max(self.finish[node.index] for node in nodes)
 
 
 def bounds(node: Node, times: Times) -> tuple[int, int]:
@@ -127,7 +131,7 @@ def start_of(node: Node, times: Times) -> int:
 
 
 def project_finish(logic: Logic, early: Times) -> int:
-    return max(early.finish[node.index] for node in logic.nodes if node.ends_project)
+    return early.last(node for node in logic.nodes if node.ends_project)
 
 
 def carries(edge: Edge, early: Times) -> bool:

@@ -90,7 +90,7 @@ def longest_paths(
     dates, calendar, day = goal.dates, schedule.calendar, schedule.units.day
     begins, passed = _nodes(dates, origin, "--from"), _nodes(dates, through, "--through")
     first = min(dates.earliest.start[node.index] for node in begins) if begins else dates.schedule.start
-    finish = max(dates.earliest.finish[node.index] for node in goal.ends)
+    finish = dates.earliest.last(goal.ends)
     whole = calendar.between(first, finish)
     least = None if limit is None else calendar.between(dates.schedule.start, limit)
     search = takewhile(
@@ -129,7 +129,7 @@ def _changed(goal: Goal, added: Sequence[str], removed: Sequence[str], reversed_
     schedule = goal.dates.schedule
     links, said = list(schedule.links), []
     for verb, texts in (("remove", removed), ("reverse", reversed_), ("add", added)):
-        for text in texts:
+        for text in [texts] if isinstance(texts, str) else texts:
             link = _parse_link(schedule, text, f"--{verb}-link")
             ends = " to ".join(schedule.activities[end].label for end in link[:2])
             present = [each for each in links if each[:2] == link[:2]]

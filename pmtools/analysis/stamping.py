@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from pmtools.analysis.dates import compute
-from pmtools.model.calendar import Calendar
+from pmtools.model.calendar import Calendar, office_day
 from pmtools.model.schedule import Schedule, StoredDates
-from pmtools.model.time import DAY, HOUR
+from pmtools.model.time import DAY
 
 
 def stamped(schedule: Schedule) -> Schedule:
@@ -24,16 +24,14 @@ def stamped(schedule: Schedule) -> Schedule:
 
 def on_calendar(schedule: Schedule, first_day: int) -> Schedule:
     """A schedule without dates, put on a Monday-to-Friday calendar from the day with this ordinal."""
-    day = schedule.units.day
-    begin = min(8 * HOUR, DAY - day)
-    lunch = HOUR if begin + day + HOUR <= DAY else 0
-    shifts = ((begin, begin + day // 2), (begin + day // 2 + lunch, begin + day + lunch))
-    calendar, start = Calendar("Standard", [shifts] * 5 + [(), ()]), first_day * DAY + begin
+    shifts = office_day(schedule.units.day)
+    calendar, start = Calendar("Standard", [shifts] * 5 + [(), ()]), first_day * DAY + shifts[0][0]
     origin, activities = calendar.work(start), []
     for activity in schedule.activities:
         constraints = (
             each._replace(date=(calendar.finish_at if each.type.on_finish else calendar.start_at)(origin + each.date))
             for each in activity.constraints
         )
-        activities.append(replace(activity, constraints=tuple(constraints)))
+        deadline = None if activity.deadline is None else calendar.finish_at(origin + activity.deadline)
+        activities.append(replace(activity, constraints=tuple(constraints), deadline=deadline))
     return replace(schedule, activities=activities, calendar=calendar, start=start)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pmtools.analysis import stored
 from pmtools.analysis.dates import compute
 from pmtools.analysis.deadline import Goal, When, goal_of
-from pmtools.analysis.floats import Deadline, summarize
+from pmtools.analysis.floats import Deadline, overrunning, summarize
 from pmtools.model.schedule import Activity, Schedule
 
 
@@ -34,13 +34,13 @@ def template(schedule: Schedule, deadline: When | None = None, *, target: str | 
     """The work still to do that is not redundant by Theorem 13; without a deadline, all that leads to the goal."""
     dates = compute(schedule)
     goal = goal_of(dates, target)
-    timings = [dates.of(node) for node in dates.work]
+    timings = dates.timings(dates.work)
     warnings = [*dates.warnings, *stored.compare(dates, timings)]
     limit = goal.finish if deadline is None else goal.resolve(deadline)
     margins, summary = goal.margins(limit), None
     if deadline is not None:
         warnings += goal.warnings(limit, margins)
-        summary = summarize(goal, limit, margins)
+        summary = summarize(goal, limit, overrunning(margins))
     ranked = []
     for node, timing in zip(dates.work, timings, strict=True):
         activity, margin = dates.logic.activity(node), margins[node]

@@ -1,4 +1,4 @@
-"""A schedule under P6's rules, restated under MS Project's, which are those of every file that pmtools writes."""
+"""A schedule restated under MS Project's rules, which are those of every file that pmtools writes."""
 
 import re
 from dataclasses import replace
@@ -16,14 +16,32 @@ from pmtools.model.time import MINUTE
 def under_ms_project_rules(schedule: Schedule) -> tuple[Schedule, list[str]]:
     """The schedule, with constraints that keep its dates where they can, and warnings for where they cannot."""
     if not schedule.rules.schedules_remaining_work:
-        return schedule, []
+        return _with_single_constraints(schedule)
     before, rules = compute(schedule), schedule.rules
     activities = [replace(each, milestone=None, day=None, stored=None) for each in schedule.activities]
     for place, node in before.logic.node_of.items():
         _restate(activities[place], node, before)
     kept = Rules(False, rules.own_finish_for_open_ends, rules.retained_logic, critical_float=rules.critical_float)
     restated = replace(schedule, activities=activities, must_finish=None, rules=kept)
-    return restated, _differences(before, compute(restated))
+    return restated, _differences(before, compute(restated), "MS Project's rules, not P6's")
+
+
+def _with_single_constraints(schedule: Schedule) -> tuple[Schedule, list[str]]:
+    if all(len(each.constraints) < 2 for each in schedule.activities):
+        return schedule, []
+    activities = [replace(each) for each in schedule.activities]
+    for activity in activities:
+        if len(activity.constraints) > 1:
+            activity.constraints = tuple(_without_latest_finish(activity)[:1])
+    restated = replace(schedule, activities=activities)
+    return restated, _differences(compute(schedule), compute(restated), "MS Project's rules, with one constraint each")
+
+
+def _without_latest_finish(activity: Activity, *more: int | None) -> list[Constraint]:
+    """MS Project has room for one constraint, but a latest finish can be a deadline. Returns the other constraints."""
+    caps = [each.date for each in activity.constraints if each.type is ConstraintType.FNLT]
+    activity.deadline = min([*caps, *filter(None, (activity.deadline, *more))], default=None)
+    return [Constraint(kind, date) for kind, date, _ in activity.constraints if kind is not ConstraintType.FNLT]
 
 
 def _restate(activity: Activity, node: Node, dates: Dates) -> None:
@@ -38,13 +56,9 @@ def _restate(activity: Activity, node: Node, dates: Dates) -> None:
     if activity.external:
         activity.manual, activity.progress, activity.constraints = (start, finish), None, ()
         return
-    # MS Project has room for one constraint, but a latest finish can be a deadline. A must-finish date becomes one.
-    caps = [each.date for each in activity.constraints if each.type is ConstraintType.FNLT]
-    caps += filter(
-        None, (activity.deadline, None if any(edge.from_finish for edge in node.outgoing) else schedule.must_finish)
+    others = _without_latest_finish(
+        activity, None if any(edge.from_finish for edge in node.outgoing) else schedule.must_finish
     )
-    activity.deadline = min(caps, default=None)
-    others = [Constraint(kind, date) for kind, date, _ in activity.constraints if kind is not ConstraintType.FNLT]
     # Its status date moves nothing, so what the data date holds back needs a date of its own.
     unheld = replace(node, start_floor=schedule.start)
     held = passes.place_early(unheld, node.span, *passes.bounds(node, dates.early))[0] < start
@@ -55,7 +69,7 @@ def _restate(activity: Activity, node: Node, dates: Dates) -> None:
     activity.constraints = tuple(each for each in others if each.type is not ConstraintType.ALAP)[:1]
 
 
-def _differences(before: Dates, after: Dates) -> list[str]:
+def _differences(before: Dates, after: Dates, rules: str) -> list[str]:
     early, late = [], []
     for node in (each for each in before.work if not each.finished):
         activity, theirs, ours = before.logic.activity(node), before.of(node), after.of(after.logic.node_of[node.place])
@@ -63,6 +77,6 @@ def _differences(before: Dates, after: Dates) -> list[str]:
             early.append(activity)
         elif abs(theirs.total_float - ours.total_float) >= MINUTE:
             late.append(activity)
-    text = "The file follows MS Project's rules, not P6's. They give {} to {:,} of the activities: {}."
+    text = "The file follows {}. They give {} to {:,} of the activities: {}."
     found = (("other early dates", early), ("the same early dates but another total float", late))
-    return [text.format(what, len(activities), named(activities)) for what, activities in found if activities]
+    return [text.format(rules, what, len(activities), named(activities)) for what, activities in found if activities]

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from pmtools.analysis.floats import analyze
+from pmtools.analysis.analyze import analyze
 from pmtools.cli import options
 from pmtools.cli.input import load
 from pmtools.cli.output import check_outputs, emit, tell
-from pmtools.errors import PmtoolsError
+from pmtools.errors import PmtoolsError, UsageError
 from pmtools.report.floats import Order, floats_report, select
 
 
@@ -48,6 +48,8 @@ def command(
     """
     check_outputs(writing, reading.inputs(*files))
     if len(files) > 1:
+        if critical or events or sort or max_float is not None:
+            raise UsageError("--critical, --max-float, --sort and --events list activities. Give them one file.")
         _several(files, deadline, target, reading, writing)
         return
     result = analyze(load(files[0], reading), deadline, target=target)
@@ -65,13 +67,14 @@ def _several(
 ) -> None:
     from pmtools.report.portfolio import FileRow, portfolio_report, row_of
 
-    rows, warnings = [], []
+    rows, warnings, code = [], [], UsageError.exit_code
     for file in files:
         try:
             result = analyze(load(file, reading), deadline, target=target)
             rows.append(row_of(file, result))
             warnings += [f"{file}: {warning}" for warning in result.warnings]
         except PmtoolsError as error:
+            code = min(code, error.exit_code)
             rows.append(FileRow(file, error=str(error).removeprefix(f"{file}: ")))
         gc.collect()  # It is off while a command runs, and one file's network must go before the next is built.
     emit(portfolio_report(rows, warnings), writing)
@@ -79,4 +82,4 @@ def _several(
         if row.error:
             tell("Error", f"{row.file}: {row.error}")
     if any(row.error for row in rows):
-        raise typer.Exit(1)
+        raise typer.Exit(code)

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Annotated
 
-from pmtools.analysis.stamping import stamped
 from pmtools.analysis.tradeoff.crash import Crash, crash
 from pmtools.cli import options
 from pmtools.cli.input import content_of, load
@@ -12,11 +11,10 @@ from pmtools.cli.output import RENDERERS, check_outputs, emit
 from pmtools.cli.progress import Bar
 from pmtools.cli.solving import Solving, amount
 from pmtools.errors import ImpossibleError
-from pmtools.io.detect import Format, detect
 from pmtools.model.schedule import Schedule
 from pmtools.report.crash import crash_report
 from pmtools.report.model import Report
-from pmtools.writing import schedule_file
+from pmtools.writing import changed_xml
 
 
 @options.with_groups
@@ -54,12 +52,6 @@ def command(
 
 
 def _crashed_xml(original: bytes, schedule: Schedule, result: Crash, encoding: str | None, _: Report) -> bytes:
-    if detect(original) is Format.MSPDI:
-        from pmtools.io.mspdi.update import updated_xml
-
-        return updated_xml(original, stamped(schedule), stamped(result.schedule), encoding)
-    costs = {row.id: row.cost for row in result.activities}
-    activities = [replace(each, options=None, cost=costs.get(each.id, 0)) for each in result.schedule.activities]
-    data, warnings = schedule_file(replace(result.schedule, activities=activities), ".xml")
+    data, warnings = changed_xml(original, schedule, result.schedule, encoding)
     result.warnings.extend(warnings)
     return data

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pmtools.analysis.floats import analyze
+from pmtools.analysis.analyze import analyze
 from pmtools.analysis.network.build import network, network_of
 from pmtools.cli import options
 from pmtools.cli.input import load

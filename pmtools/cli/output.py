@@ -1,6 +1,5 @@
 """Printing a report and writing its files. Results go to standard output, all else to standard error."""
 
-import codecs
 import errno
 import os
 import shlex
@@ -35,8 +34,7 @@ def _page(report: Report) -> bytes:
 RENDERERS: Mapping[str, Renderer] = {
     ".xlsx": _excel,
     ".html": _page,
-    # The byte-order mark tells Excel that the text is UTF-8.
-    ".csv": lambda report: codecs.BOM_UTF8 + render_csv(report).encode(errors="replace"),
+    ".csv": lambda report: render_csv(report).encode("utf-8-sig", errors="replace"),  # as Excel needs it
     ".json": lambda report: render_json(report).encode(errors="replace"),
     ".txt": lambda report: render_plain(report).encode(errors="replace"),
 }
@@ -99,7 +97,7 @@ def emit(
 
 
 def print_result(text: str) -> None:
-    """Writes to standard output. A reader that stops early, as `head` does, is no error."""
+    """Writes to standard output. A reader that stops early, as `head` does, changes nothing else."""
     try:
         sys.stdout.write(text)
         sys.stdout.flush()
@@ -107,4 +105,3 @@ def print_result(text: str) -> None:
         discard(sys.stdout)
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL
             raise OutputError(f"the result cannot be printed: {error.strerror}.") from None
-        sys.exit(0)

@@ -4,15 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated
 
-from pmtools.analysis.stamping import stamped
 from pmtools.analysis.tradeoff.simplify import Simplification, simplify
-from pmtools.analysis.translation import under_ms_project_rules
 from pmtools.cli import options
 from pmtools.cli.input import load
 from pmtools.cli.output import RENDERERS, check_outputs, emit
+from pmtools.io.writing import encode
 from pmtools.report.model import Report
 from pmtools.report.simplify import simplify_report
-from pmtools.writing import schedule_file
+from pmtools.writing import ready_to_write
 
 
 @options.with_groups
@@ -44,12 +43,12 @@ def _reduced(result: Simplification, kind: str, report: Report) -> bytes:
 
     verdicts = {row.id: "Yes" if row.redundant else "No" for row in result.activities}
     more: More = {"Redundant": [verdicts.get(activity.id) for activity in result.schedule.activities]}
-    schedule, warnings = under_ms_project_rules(result.schedule)
+    schedule, warnings = ready_to_write(result.schedule, kind)
     result.warnings.extend(warnings)
     if kind == ".xlsx":
         from pmtools.report.excel.book import render_excel
 
-        return render_excel(report, lambda book: add_sheets(book, stamped(schedule), more))
-    data, warnings = write_csv(stamped(schedule), more) if kind == ".csv" else schedule_file(schedule, kind)
+        return render_excel(report, lambda book: add_sheets(book, schedule, more))
+    data, warnings = write_csv(schedule, more) if kind == ".csv" else encode(schedule, kind)
     result.warnings.extend(warnings)
     return data

@@ -7,6 +7,7 @@ import typer
 
 from pmtools.cli.options import Reading, Step, Target, option
 from pmtools.errors import UsageError, quoted
+from pmtools.io.settings import decimal_mark
 
 
 @dataclass(eq=False, repr=False)
@@ -41,7 +42,7 @@ def amount(text: str | None, name: str, reading: Reading) -> float | None:
     from pmtools.io.tables.vocabulary import english
     from pmtools.model.schedule import Units
 
-    mark = {"point": ".", "comma": ","}.get(reading.decimal or "")
+    mark = decimal_mark(reading.decimal)
     try:
         return Numbers(english(), Units(), mark, certain=bool(mark), separator=",").money(text)
     except CellError as error:

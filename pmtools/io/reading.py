@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, BinaryIO, cast
 
 from pmtools import limits
 from pmtools.io.detect import Format, identify
-from pmtools.io.encoding import check_encoding
 from pmtools.io.mpxj.formats import Foreign
 from pmtools.io.settings import Settings
 from pmtools.io.source import Source, name_of, naming, opened, whole
@@ -45,11 +44,10 @@ def read(
 
     The keywords are the command line's reading options. `columns` maps fields to headers, as `--column` does.
     """
-    if encoding:
-        check_encoding(encoding)
     settings = Settings(
         encoding, sheet, columns, start, workdays, holidays, date_order, decimal, hours_per_day, days_per_week, project
     )
+    settings.check()
     if _is_frame(source):
         name, schedule = "the DataFrame", _read_table(source, settings, "Schedule")
     else:
@@ -143,7 +141,7 @@ def _without_projects(schedule: Schedule, settings: Settings) -> Schedule:
     return schedule
 
 
-def _sheets(source: object, encoding: str | None) -> tuple[list["Sheet"], "Findings"]:
+def _sheets(source: object, encoding: str | None, *, beside: bool = False) -> tuple[list["Sheet"], "Findings"]:
     from pmtools.io.tables.files import read_sheets
     from pmtools.io.tables.table import Findings
 
@@ -152,7 +150,7 @@ def _sheets(source: object, encoding: str | None) -> tuple[list["Sheet"], "Findi
         from pmtools.io.tables.frames import read_frame
 
         return [read_frame(cast("DataFrame", source))], findings
-    return read_sheets(whole(cast(BinaryIO, source)), encoding, findings), findings
+    return read_sheets(whole(cast(BinaryIO, source)), encoding, findings, beside=beside), findings
 
 
 def _read_table(source: object, settings: Settings, name: str) -> Schedule:
@@ -167,7 +165,7 @@ def _add_options(schedule: Schedule, source: "Source | DataFrame", settings: Set
 
     name = "the options" if _is_frame(source) else name_of(cast(Source, source))
     with naming(name, source) if _is_frame(source) else opened(cast(Source, source)) as content:
-        sheets, findings = _sheets(content, None)
+        sheets, findings = _sheets(content, settings.encoding, beside=True)
         from_options_file(schedule, sheets, settings, findings)
     schedule.warnings += [f"{name}: {warning}" for warning in findings.warnings]
     schedule.notes += [f"{name}: {note}" for note in findings.notes]

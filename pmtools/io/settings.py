@@ -4,7 +4,19 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
+from pmtools.errors import UsageError, quoted
+from pmtools.io.encoding import check_encoding
 from pmtools.io.source import Source
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+_DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
+
+
+def decimal_mark(decimal: str | None) -> str | None:
+    """The mark that `--decimal` names."""
+    if decimal not in _DECIMAL_MARKS:
+        raise UsageError(f"--decimal: {quoted(decimal)} is neither point nor comma.")
+    return _DECIMAL_MARKS[decimal]
 
 
 class Settings(NamedTuple):
@@ -21,6 +33,14 @@ class Settings(NamedTuple):
     hours_per_day: float | None = None
     days_per_week: float | None = None
     project: str | None = None
+
+    def check(self) -> None:
+        """Refuses what is wrong whatever the file."""
+        if self.encoding:
+            check_encoding(self.encoding)
+        decimal_mark(self.decimal)
+        if self.date_order not in (None, *DATE_ORDERS):
+            raise UsageError(f"--date-order: {quoted(self.date_order)} is not dmy, mdy or ymd.")
 
     def for_tables_only(self) -> list[str]:
         """The options given that mean nothing for a file with calendars and fields of its own."""

@@ -31,6 +31,12 @@ def merged(stretches: Iterable[tuple[int, int]]) -> Shifts:
     return tuple(result)
 
 
+def office_day(work: int, begin: int = 8 * HOUR, end: int | None = None) -> Shifts:
+    """A day with this much work and a break in the middle, of an hour unless `end` says otherwise."""
+    end = end or begin + work + HOUR
+    return ((DAY - work, DAY),) if end > DAY else ((begin, begin + work // 2), (end - work + work // 2, end))
+
+
 def length(shifts: Shifts) -> int:
     """The working time in a day."""
     return sum(end - begin for begin, end in shifts)

@@ -49,3 +49,12 @@ class Curve(NamedTuple):
 
 
 Options = Modes | Linear | Curve
+
+
+def from_normal(options: Options, duration: int) -> Options | None:
+    """The options once a duration has become the normal one. Each that is still on offer keeps its whole cost."""
+    if not isinstance(options, Linear):
+        return options
+    return (
+        options._replace(longest=duration, normal_cost=options.cost(duration)) if duration > options.shortest else None
+    )

@@ -80,7 +80,7 @@ class Progress(NamedTuple):
 
 
 class StoredDates(NamedTuple):
-    """What the file's own program computed. Ours are compared with these, never taken from them."""
+    """What the file's own program computed. They stand in only for a missing start, or another project's dates."""
 
     start: int | None = None
     finish: int | None = None
@@ -143,6 +143,11 @@ class Activity:
         if manual and change:
             manual = (manual[0], max(manual[0], calendar.after(manual[1], change)))
         return replace(self, duration=duration, progress=progress, manual=manual, stored=None)
+
+    @property
+    def remaining(self) -> int:
+        """The part of its duration that is still to do."""
+        return 0 if self.finished else self.progress.remaining if self.progress else self.duration
 
     @property
     def finished(self) -> bool:

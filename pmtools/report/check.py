@@ -31,8 +31,10 @@ def check_table(result: Assessment) -> Table:
 def _story(result: Assessment) -> Story:
     failed, absent = len(result.failures), [each for each in result.checks if each.value is None]
     passed = sum(_result(each) == "pass" for each in result.checks)
+    rest = len(result.checks) - failed - passed - len(absent)
     sentences = [
-        f"Of {count(len(result.checks), 'check')}: {failed} failed, {passed} passed, {len(absent)} not applicable."
+        f"Of {count(len(result.checks), 'check')}: {failed} failed, {passed} passed, {len(absent)} not applicable"
+        + (f", {rest} for information." if rest else ".")
     ]
     sentences += dict.fromkeys(each.advice for each in absent)
     facts = [Fact("Checks failed", failed), Fact("Checks passed", passed), Fact("Not applicable", len(absent))]

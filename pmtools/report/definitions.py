@@ -12,10 +12,10 @@ FLOATS = (
         "Some books call it independent float. It is not total minus free float.",
     ),
 )
-REDUNDANT = (
-    ("Redundant", "No path through it overruns the deadline, so shortening it cannot help."),
-    ("Margin", "The days by which the longest path through it beats the deadline; negative where it overruns."),
-)
+REDUNDANT = ("Redundant", "No path through it overruns the deadline, so shortening it cannot help.")
+REDUNDANT_WITH_OPTIONS = ("Redundant", "No path through it overruns the deadline, whichever crash options are chosen.")
+MARGIN = ("Margin", "The days by which the longest path through it beats the deadline; negative where it overruns.")
+WORST_MARGIN = ("Margin", "The days by which its longest path beats the deadline, at the worst choice of options.")
 PLAN = (
     ("Direct cost", "The sum of the activities' own costs."),
     ("Total cost", "The direct cost, with the indirect cost, penalty and bonus for the time taken."),
@@ -25,4 +25,6 @@ PLAN = (
 def why_redundant(margin: float | None, *, finished: bool) -> str:
     if margin is None:
         return "It is finished." if finished else "No path leads from it to what must finish."
+    if margin < 0:
+        return "The crash options that the deadline needs take it off every path that overruns."
     return f"Its longest path meets the deadline with {count(margin, 'day')} to spare."

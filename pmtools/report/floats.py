@@ -102,7 +102,12 @@ def _story(result: Analysis, rows: Sequence[ActivityFloats], events: Events | No
         tables.insert(0, steps_table(result.simplification)._replace(in_files=False))
     elif not result.deadline:
         tables.insert(0, cuts_table(result)._replace(in_files=False))
-    terms = definitions.FLOATS + definitions.REDUNDANT if result.deadline else definitions.FLOATS
+    terms: list[tuple[str, str]] = [*definitions.FLOATS]
+    if result.deadline:
+        terms += [
+            definitions.REDUNDANT_WITH_OPTIONS if result.simplification else definitions.REDUNDANT,
+            definitions.MARGIN,
+        ]
     return Story(
         _sentences(result),
         _facts(result),
@@ -117,10 +122,10 @@ def _extras(result: Analysis, floats: Table) -> Extras:
     from pmtools.analysis.paths import longest_paths
     from pmtools.report.check import check_table
     from pmtools.report.gantt import gantt_of
-    from pmtools.report.paths import paths_tables
+    from pmtools.report.paths import paths_table
 
     tables = [floats, redundant_table(result) if result.deadline else cuts_table(result), critical_table(result)]
-    tables.append(paths_tables(longest_paths(result.goal))[0])
+    tables.append(paths_table(longest_paths(result.goal)))
     if result.simplification:
         from pmtools.report.simplify import removed_table, steps_table
 

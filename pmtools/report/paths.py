@@ -30,7 +30,7 @@ def _story(result: Paths) -> Story:
     sentences.append(f"The longest takes {words.working_days(result.paths[0].length)}.")
     facts = [Fact("Longest path (working days)", result.paths[0].length), Fact("Paths listed", len(result.paths))]
     terms = [("Float", "The working days by which a path falls short of the finish.")]
-    return Story(sentences, facts, paths_tables(result), terms)
+    return Story(sentences, facts, [paths_table(result), _steps_table(result)], terms)
 
 
 def _change_sentences(change: Change) -> list[str]:
@@ -41,22 +41,21 @@ def _change_sentences(change: Change) -> list[str]:
     return [f"If you {' and '.join(change.links)}, the finish {effect if shift else f'stays on {before}'}."]
 
 
-def paths_tables(result: Paths) -> list[Table]:
-    """The paths, and their activities by name."""
-    columns = [Column("Path", Kind.NUMBER), Column("Length", Kind.NUMBER), Column("Float", Kind.NUMBER)]
-    numbered = list(enumerate(result.paths, start=1))
+def paths_table(result: Paths) -> Table:
+    columns = [*(Column(title, Kind.NUMBER) for title in ("Path", "Length", "Float")), Column("Activities")]
+    numbered = enumerate(result.paths, start=1)
     rows = [(number, path.length, path.float, " > ".join(path.activities)) for number, path in numbered]
     marks = [None if path.float else Mark.CRITICAL for path in result.paths]
+    return Table("Longest paths", columns, rows, "Lengths and floats are in working days.", marks)
+
+
+def _steps_table(result: Paths) -> Table:
+    """The activities of some paths by name."""
     names = {activity.id: activity.name for activity in result.goal.dates.schedule.activities}
     steps: list[tuple[int, int, str, str]] = []
-    for number, path in numbered:
+    for number, path in enumerate(result.paths, start=1):
         if len(steps) < _MOST_STEPS:
             steps += [(number, step, each, names[each]) for step, each in enumerate(path.activities, start=1)]
     note = f"The first {count(steps[-1][0], 'path')}, activity by activity."
-    step_columns = [columns[0], Column("Step", Kind.NUMBER), Column("ID"), Column("Name")]
-    return [
-        Table(
-            "Longest paths", [*columns, Column("Activities")], rows, "Lengths and floats are in working days.", marks
-        ),
-        Table("Path activities", step_columns, steps, note, on_screen=False),
-    ]
+    columns = [Column("Path", Kind.NUMBER), Column("Step", Kind.NUMBER), Column("ID"), Column("Name")]
+    return Table("Path activities", columns, steps, note, on_screen=False)

@@ -48,7 +48,7 @@ def _story(result: Simplification) -> Story:
         sentences,
         facts,
         tables,
-        definitions.REDUNDANT,
+        [definitions.REDUNDANT_WITH_OPTIONS, definitions.WORST_MARGIN],
         extras=lambda: Extras(arrows=Arrows(goal.dates, {row.id for row in rows if row.redundant})),
     )
 

@@ -1,6 +1,5 @@
 """The report of `template`, and the form that the estimator fills in."""
 
-import codecs
 from typing import NamedTuple
 
 from pmtools.analysis.template import Candidate, Template
@@ -9,7 +8,7 @@ from pmtools.model.options import Curve, Linear, Modes
 from pmtools.model.schedule import Activity
 from pmtools.report.floats import deadline_facts, deadline_sentences
 from pmtools.report.model import Cell, Column, Fact, Kind, Records, Report, Story, Table
-from pmtools.sheets.csv_text import csv_text
+from pmtools.sheets.csv_text import csv_file
 
 FEWEST_MODES = 3
 # The options reader must know none of these three headers.
@@ -51,7 +50,7 @@ def form_of(result: Template) -> Form:
 
 def form_csv(result: Template) -> bytes:
     headers, rows, _ = form_of(result)
-    return codecs.BOM_UTF8 + csv_text(headers, rows, "\r\n").encode(errors="replace")
+    return csv_file(headers, rows)
 
 
 def _given_headers(result: Template) -> list[str]:
@@ -104,7 +103,11 @@ def _sentences(result: Template) -> list[str]:
         ]
     total = deadline.matter + deadline.redundant
     worth = f"{count(listed, 'activity is', 'activities are')} worth pricing, of {total:,}."
-    return [*sentences, worth + (" The rest are redundant, finished or milestones." if listed < total else "")]
+    return [
+        *sentences,
+        worth
+        + (" The rest are finished, milestones, or on no path that overruns as planned." if listed < total else ""),
+    ]
 
 
 def _story(result: Template) -> Story:

@@ -87,3 +87,8 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]], line_end: 
             lines += (",".join(map(_cell, row[:width])) for row in batch)
     lines.append("")
     return line_end.join(lines)
+
+
+def csv_file(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """The table as Excel saves it. The byte-order mark tells Excel that the text is UTF-8."""
+    return csv_text(header, rows, "\r\n").encode("utf-8-sig", errors="replace")

@@ -48,7 +48,7 @@ def cpli(survey: Survey) -> Finding:
     if due is None:
         return Finding(absent="The finish has no deadline, constraint or baseline to be measured against.")
     dates = survey.dates
-    length = calendar.between(status, max(dates.unpinned.finish[node.index] for node in dates.work))
+    length = calendar.between(status, dates.unpinned.last(dates.work))
     if length <= 0:
         return Finding(absent="No work is forecast after the status date.")
     index = calendar.between(status, due) / length

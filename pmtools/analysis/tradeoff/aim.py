@@ -7,7 +7,7 @@ from pmtools.analysis.deadline import Goal, When
 from pmtools.analysis.nodes import Node
 from pmtools.analysis.tradeoff.problem import Problem
 from pmtools.errors import UsageError
-from pmtools.model.formula import LARGEST_COST
+from pmtools.limits import LARGEST_COST
 
 
 class Aim(NamedTuple):
@@ -58,5 +58,7 @@ def aim_of(
         raise UsageError(f"--budget: {budget:g} is not an amount of money.")
     if (penalty or bonus) and due is None:
         raise UsageError("--penalty and --bonus count from a date. Add --due D.")
+    if due is not None and not (penalty or bonus):
+        raise UsageError("--due sets the date that --penalty and --bonus count from. Add one, or use --deadline.")
     limit = None if deadline is None else goal.resolve(deadline)
     return Aim(limit, indirect_cost, None if due is None else goal.resolve(due, "--due"), penalty, bonus, budget)

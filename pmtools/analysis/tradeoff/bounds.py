@@ -47,7 +47,7 @@ class Bounds:
         return cls(problem, {node: (duration,) for node, duration in plan.items()}, worst=True)
 
     def finish(self, ends: list[Node]) -> int:
-        return max(self.times.finish[node.index] for node in ends)
+        return self.times.last(ends)
 
     def worsened(self) -> list[Node]:
         """The nodes whose own constraints are worse than today."""

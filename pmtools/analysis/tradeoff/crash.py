@@ -1,23 +1,24 @@
 """`crash`: the cheapest plan for a deadline, the shortest for a budget, or the least total cost."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from pmtools.analysis.check.ends import open_end_warnings
 from pmtools.analysis.dates import Dates, compute
-from pmtools.analysis.deadline import When, goal_of
+from pmtools.analysis.deadline import MUST_NOT_WAIT, When, goal_of
 from pmtools.analysis.floats import Analysis, analysis_of
 from pmtools.analysis.frames import frame
 from pmtools.analysis.tradeoff.aim import Aim, aim_of
 from pmtools.analysis.tradeoff.obstacle import why_not
 from pmtools.analysis.tradeoff.problem import Plan, Problem
-from pmtools.analysis.tradeoff.search import Outcome, Solver
+from pmtools.analysis.tradeoff.search import Outcome, Solver, slack
 from pmtools.analysis.tradeoff.verify import verified
 from pmtools.analysis.tradeoff.watch import Listener, Watch
 from pmtools.errors import PmtoolsError, UsageError
+from pmtools.model.options import from_normal
 from pmtools.model.schedule import Schedule, named
 
 if TYPE_CHECKING:
@@ -60,16 +61,22 @@ class Crash:
     problem: Problem = field(repr=False, compare=False)
     dates: Dates = field(repr=False, compare=False)
 
-    @property
+    @cached_property
     def schedule(self) -> Schedule:
-        """The schedule with the plan's durations."""
-        return self.dates.schedule
+        """The schedule with the plan's durations as its normal ones, at the plan's costs."""
+        activities = self.dates.schedule.activities.copy()
+        for node, choices in self.problem.domains.items():
+            activity = activities[node.place]
+            if activity.duration != choices.planned:
+                options = from_normal(choices.options, activity.duration)
+                activities[node.place] = replace(activity, cost=choices.cost(activity.duration), options=options)
+        return replace(self.dates.schedule, activities=activities)
 
     @cached_property
     def analysis(self) -> Analysis:
         """The plan's dates, floats and critical paths."""
         target = self.problem.goal.target
-        return analysis_of(goal_of(self.dates, target.id if target else None), None)
+        return analysis_of(goal_of(self.dates, target.id if target else None))
 
     def to_frame(self) -> "DataFrame":
         """A row for each activity."""
@@ -96,7 +103,7 @@ def crash(
     The total is the activities' costs, `indirect_cost` for each working day of the project, and a `penalty` or
     `bonus` for each working day after or before `due`. `progress` hears the best value and its bound during a solve.
     """
-    if deadline is None and budget is None and not indirect_cost and due is None:
+    if deadline is None and budget is None and not (indirect_cost or penalty or bonus):
         raise UsageError(
             "say what to aim for: --deadline, --budget, --indirect-cost, or --due with --penalty or --bonus."
         )
@@ -115,7 +122,7 @@ def crash(
             fastest = solver.solve(Aim(soonest=True))
             reason = why_not(problem, aim.limit, fastest.plan or problem.planned, proved=fastest.proved)
             return _refusal(problem, aim, fastest.plan or problem.planned, reason, warnings)
-    if budget is not None and outcome.value > budget + 1e-6 + 1e-12 * abs(budget):
+    if budget is not None and outcome.value > budget + slack(budget):
         cheapest = (
             f"The cheapest plan{'' if outcome.proved else ' found'}{'' if deadline is None else ' for the deadline'}"
         )
@@ -131,7 +138,7 @@ def _within_budget(solver: Solver, aim: Aim, budget: float) -> Outcome:
     """The soonest finish that the budget buys, then the cheapest plan for it; or the cheapest plan of all."""
     unlimited = aim._replace(budget=None)
     cheapest = solver.solve(unlimited)
-    if cheapest.plan is None or cheapest.value > budget + 1e-6 + 1e-12 * abs(budget):
+    if cheapest.plan is None or cheapest.value > budget + slack(budget):
         return cheapest
     soonest = solver.solve(aim._replace(soonest=True), cheapest.plan)
     assert soonest.plan is not None
@@ -144,10 +151,7 @@ def _within_budget(solver: Solver, aim: Aim, budget: float) -> Outcome:
 def _stopped(watch: Watch, outcome: Outcome) -> list[str]:
     if outcome.proved or not watch.is_over:
         return []
-    return [
-        f"The search was stopped by {'Ctrl-C' if watch.interrupted else 'the time limit'}. This is its best plan so "
-        "far."
-    ]
+    return [f"{watch.why_over}. This is its best plan so far."]
 
 
 def _refusal(problem: Problem, aim: Aim, plan: Plan, reason: str, warnings: list[str]) -> Crash:
@@ -222,7 +226,7 @@ def _open_ends(solver: Solver, aim: Aim, dates: Dates) -> list[str]:
     def mattering() -> set[int]:
         limit = aim.limit
         if limit is None or aim.budget is not None:
-            limit = max(dates.unpinned.finish[node.index] for node in problem.ends)
+            limit = dates.unpinned.last(problem.ends)
         reduction = solver.reduced(limit)
         return {node.place for node in (reduction.matter if reduction else problem.nodes)}
 
@@ -235,7 +239,7 @@ def _side_effects(problem: Problem, aim: Aim, dates: Dates) -> list[str]:
     if goal.target and dates.finish > goal.dates.finish:
         found.append("The plan brings the target forward, but delays the project's finish.")
     if aim.limit is not None:
-        if max(dates.unpinned.finish[node.index] for node in goal.ends) > aim.limit:
+        if dates.unpinned.last(goal.ends) > aim.limit:
             pinned = (
                 node
                 for node in dates.work
@@ -245,6 +249,6 @@ def _side_effects(problem: Problem, aim: Aim, dates: Dates) -> list[str]:
                 f"The plan counts on {named(map(dates.logic.activity, pinned))} keeping a manual date or a constraint "
                 "that the links already overrun. If that date slips, the deadline is missed."
             )
-        elif max(dates.early.finish[node.index] for node in goal.ends) > aim.limit:
-            found.append("The deadline is met only if the activities that are as late as possible start sooner.")
+        elif dates.early.last(goal.ends) > aim.limit:
+            found.append(MUST_NOT_WAIT)
     return found

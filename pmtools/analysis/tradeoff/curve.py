@@ -79,15 +79,12 @@ def curve(
             key=lambda each: each[:2],
         )
     if watch.is_over and not all(proved for _, _, _, proved in found):
-        warnings.append(
-            f"The search was stopped by {'Ctrl-C' if watch.interrupted else 'the time limit'}, so points may be "
-            "missing."
-        )
+        warnings.append(f"{watch.why_over}, so points may be missing.")
     listed: list[Point] = []
     for _, cost, plan, proved in found:
         if not listed or cost < listed[-1].direct_cost - _SAME_COST:
             dates, direct, total = verified(problem, aim, plan)
-            finish = max(dates.earliest.finish[node.index] for node in problem.ends)
+            finish = dates.earliest.last(problem.ends)
             if listed and listed[-1].duration >= dates.days(finish):
                 listed.pop()  # A constraint shows both at the same date.
             listed.append(

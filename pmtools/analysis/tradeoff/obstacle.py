@@ -19,9 +19,9 @@ def why_not(problem: Problem, limit: int, fastest: Plan, *, proved: bool) -> str
         fastest = shortest
     dates, target = problem.rescheduled(fastest), problem.goal.target
     goal = goal_of(dates, target.id if target else None)
-    finish = max(dates.earliest.finish[node.index] for node in goal.ends)
+    finish = dates.earliest.last(goal.ends)
     # Where a constraint shows the goal sooner than its links allow, the links count.
-    earliest = finish if finish > limit else max(dates.unpinned.finish[node.index] for node in goal.ends)
+    earliest = finish if finish > limit else dates.unpinned.last(goal.ends)
     _, nodes = next(iter(PathSearch(dates, goal.ends, finish)), (0, []))
     path, on_path = [dates.logic.activity(node) for node in nodes], {node.index for node in nodes}
     deadline, date = goal.shown(limit), dates.date(earliest)

@@ -203,10 +203,8 @@ class _Search:
         dates = Bounds.of(problem, plan)
         finish, project_finish = dates.finish(problem.ends), dates.finish(problem.project_ends)
         if not problem.is_exact:
-            real = problem.rescheduled(plan).earliest.finish
-            finish, project_finish = (
-                max(real[node.index] for node in ends) for ends in (problem.ends, problem.project_ends)
-            )
+            real = problem.rescheduled(plan).earliest
+            finish, project_finish = real.last(problem.ends), real.last(problem.project_ends)
         on_time = (aim.limit is None or finish <= aim.limit) and not dates.worsened()
         if on_time and polish:
             ends = dict.fromkeys(problem.project_ends, project_finish) if aim.indirect_cost else {}
@@ -216,9 +214,9 @@ class _Search:
             if (better := relaxed(problem, plan, ends)) != plan and self._offer(better)[1]:
                 return dates, True
         cost = problem.cost(plan) + aim.time_cost(problem, finish, project_finish)
-        fits = on_time and (aim.budget is None or cost <= aim.budget + _slack(aim.budget))
+        fits = on_time and (aim.budget is None or cost <= aim.budget + slack(aim.budget))
         value = self._worth(plan, finish, project_finish)
-        if fits and value <= self._value + _slack(value):
+        if fits and value <= self._value + slack(value):
             self._plan, self._value = plan, value
         return dates, fits
 
@@ -229,9 +227,9 @@ class _Search:
         return problem.cost(plan) + self._aim.time_cost(problem, finish, project_finish)
 
     def _is_closed(self) -> bool:
-        return self._plan is not None and self._value <= self._bound + _slack(self._value)
+        return self._plan is not None and self._value <= self._bound + slack(self._value)
 
 
-def _slack(value: float) -> float:
+def slack(value: float) -> float:
     """What rounding alone can do to a sum of costs."""
     return 1e-6 + 1e-12 * abs(value)

@@ -62,7 +62,6 @@ class Simplification:
     activities: list[Kept] = field(repr=False)
     removed: list[Removed] = field(repr=False)
     warnings: list[str]
-    margins: dict[int, int | None] = field(repr=False, compare=False)
     problem: Problem = field(repr=False, compare=False)
     reduction: Reduction = field(repr=False, compare=False)
     limit: int = field(repr=False, compare=False)
@@ -106,7 +105,7 @@ def simplify_for(goal: Goal, limit: int, step: float = 1) -> Simplification:
         if reduction is None or solver.solve(Aim(limit, soonest=True)).is_impossible:
             fastest = solver.solve(Aim(soonest=True))
             raise ImpossibleError(why_not(problem, limit, fastest.plan or problem.planned, proved=fastest.proved))
-    matter, kept, margins = set(reduction.matter), [], {}
+    matter, kept = set(reduction.matter), []
     for node in (problem.nodes[each.index] for each in dates.work):
         activity = problem.logic.activity(node)
         day, durations = (
@@ -114,7 +113,7 @@ def simplify_for(goal: Goal, limit: int, step: float = 1) -> Simplification:
             reduction.domains[node].durations if node in problem.domains else [activity.duration],
         )
         margin = None if node.finished else reduction.worst.margin(node)
-        margin = margins[node.place] = min(margin or 0, -1) if node in matter else margin
+        margin = min(margin or 0, -1) if node in matter else margin
         ends = (durations[0] / day, durations[-1] / day, None if margin is None else margin / day)
         kept.append(Kept(activity.id, activity.uid, activity.name, node not in matter, *ends, node.finished))
     warnings = [*dates.warnings, *problem.warnings()]
@@ -127,7 +126,6 @@ def simplify_for(goal: Goal, limit: int, step: float = 1) -> Simplification:
         kept,
         _removed(problem, reduction),
         warnings,
-        margins,
         problem,
         reduction,
         limit,

@@ -9,7 +9,7 @@ from pmtools.errors import PmtoolsError
 def verified(problem: Problem, aim: Aim, plan: Plan) -> tuple[Dates, float, float]:
     """A plan's dates, its direct cost and its total cost."""
     dates = problem.rescheduled(plan)
-    finish = max(dates.earliest.finish[node.index] for node in problem.ends)
+    finish = dates.earliest.last(problem.ends)
     if aim.limit is not None and finish > aim.limit:
         raise PmtoolsError(
             "the plan that was found misses the deadline when it is rescheduled. This is a fault in pmtools."

@@ -33,6 +33,10 @@ class Watch(AbstractContextManager["Watch"]):
     def is_over(self) -> bool:
         return self.seconds_left <= 0
 
+    @property
+    def why_over(self) -> str:
+        return f"The search was stopped by {'Ctrl-C' if self.interrupted else 'the time limit'}"
+
     def hear(self, value: float, bound: float) -> None:
         if self._listener:
             self._listener(value, bound)

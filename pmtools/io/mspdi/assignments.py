@@ -8,7 +8,12 @@ from pmtools.io.mspdi.values import Fields, parse_duration
 from pmtools.model.calendar import Calendar, intersection, merged, union
 
 _WORK_RESOURCE = 1
-_REMAINING_WORK = "1"
+REMAINING_WORK = "1"  # as the Type of TimephasedData
+
+
+def does_work(resource: Fields) -> bool:
+    """Whether a resource is people or plant, and not a material or a cost."""
+    return resource.whole("Type", _WORK_RESOURCE) == _WORK_RESOURCE and not resource.flag("IsCostResource")
 
 
 class Assignments:
@@ -22,8 +27,7 @@ class Assignments:
         self._combined: dict[tuple[Calendar | None, ...], Calendar] = {}
 
     def add_resource(self, resource: Fields) -> None:
-        works = resource.whole("Type", _WORK_RESOURCE) == _WORK_RESOURCE and not resource.flag("IsCostResource")
-        if works and resource.text("UID") != "0":
+        if does_work(resource) and resource.text("UID") != "0":
             self._calendar_of[resource.text("UID")] = resource.text("CalendarUID")
 
     def add_assignment(self, assignment: Fields) -> None:
@@ -32,7 +36,7 @@ class Assignments:
         if assignment.whole("ResourceUID") > 0:
             self._staffed.add(task)
         for piece in assignment.each("TimephasedData"):
-            if piece.text("Type") == _REMAINING_WORK and parse_duration(piece.text("Value")):
+            if piece.text("Type") == REMAINING_WORK and parse_duration(piece.text("Value")):
                 begin, end = piece.date("Start"), piece.date("Finish")
                 if begin and end:
                     self._worked[task].append((begin, end))

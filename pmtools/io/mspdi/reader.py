@@ -222,9 +222,7 @@ class _Builder:
         elif progress and not activity.finished and task.percent_complete >= 100:
             activity.progress = Progress(progress.start, calendar.after(progress.start, activity.duration))
         elif not activity.finished:
-            activity.split = self.assignments.split(
-                task, calendar, progress.remaining if progress else activity.duration
-            )
+            activity.split = self.assignments.split(task, calendar, activity.remaining)
 
 
 def _outlined(tasks: list[Task]) -> list[Task]:

@@ -6,7 +6,7 @@ from pmtools.io.mspdi.custom_fields import ORIGINAL_UID
 from pmtools.io.mspdi.tasks import read_task
 from pmtools.io.mspdi.update_elements import Editable, items, parsed, serialized
 from pmtools.io.mspdi.update_options import Prices
-from pmtools.io.mspdi.update_work import Workload, add_work, left_of
+from pmtools.io.mspdi.update_work import Workload, add_work
 from pmtools.model.schedule import Activity, ConstraintType, Schedule
 from pmtools.model.time import NEVER
 
@@ -93,7 +93,7 @@ def _task_elements(project: Editable, schedule: Schedule) -> tuple[list[Editable
 def _put_activity(task: Editable, old: Activity, new: Activity, schedule: Schedule, workload: Workload) -> _Total:
     assert new.stored
     start, finish, late_start, late_finish = (time or 0 for time in new.stored[:4])
-    total = _Total(start, finish, late_start, late_finish, new.duration, max(new.duration - left_of(new), 0))
+    total = _Total(start, finish, late_start, late_finish, new.duration, max(new.duration - new.remaining, 0))
     if new.finished:
         return total
     total.open, total.changed = True, new.duration != old.duration
@@ -109,7 +109,7 @@ def _put_activity(task: Editable, old: Activity, new: Activity, schedule: Schedu
     # A Start would make progress count that the reader has left out for want of one.
     moved = _put_span(task, total, add_start=bool(new.progress) or not task.number("PercentComplete"))
     if total.changed:
-        _put_duration(task, new.duration, left_of(new), started=new.progress is not None)
+        _put_duration(task, new.duration, new.remaining, started=new.progress is not None)
     if moved or total.changed:
         calendar = schedule.work_calendar(new)
         total.work = workload.follow(task, old, new, calendar, (total.start, total.finish))

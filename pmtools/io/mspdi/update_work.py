@@ -8,13 +8,14 @@ from copy import deepcopy
 from itertools import pairwise
 from typing import NamedTuple
 
+from pmtools.io.mspdi.assignments import REMAINING_WORK, does_work
 from pmtools.io.mspdi.update_elements import Editable, insert, items, remove
 from pmtools.io.mspdi.values import Element, parse_duration
 from pmtools.model.calendar import Calendar, merged
 from pmtools.model.schedule import Activity
 from pmtools.model.time import DAY, MINUTE
 
-_FIXED_WORK, _WORK_RESOURCE, _REMAINING_WORK, _DAYS = 2, 1, "1", 2
+_FIXED_WORK, _DAYS = 2, 2
 
 
 class _Piece(NamedTuple):
@@ -23,11 +24,6 @@ class _Piece(NamedTuple):
     begin: int
     end: int
     work: int
-
-
-def left_of(activity: Activity) -> int:
-    """The part of an activity's duration that is still to do."""
-    return 0 if activity.finished else activity.progress.remaining if activity.progress else activity.duration
 
 
 def add_work(owner: Editable, change: int) -> None:
@@ -48,11 +44,11 @@ class _Move:
     def __init__(self, old: Activity, new: Activity, finishes: tuple[int, int], pieces: list[_Piece]) -> None:
         """`finishes` are the old and the new one. All times are readings of the task's calendar."""
         worked = merged(piece[:2] for piece in pieces)
-        self.first, self.last = finishes[1] - left_of(new) - new.split, finishes[1]
+        self.first, self.last = finishes[1] - new.remaining - new.split, finishes[1]
         if new.split and worked:
             self._old = [time for stretch in worked for time in stretch]
         else:
-            times = [finishes[0] - left_of(old), finishes[0], *(time for stretch in worked for time in stretch)]
+            times = [finishes[0] - old.remaining, finishes[0], *(time for stretch in worked for time in stretch)]
             self._old = [min(times), max(times)]
         lengths = [end - begin for begin, end in pairwise(self._old)]
         lengths[::2] = _shares(self.last - self.first - (new.split if lengths[1:] else 0), lengths[::2])
@@ -99,16 +95,14 @@ class Workload:
         pieces = [_pieces(each, calendar) for each in assignments]
         was = task.end("Finish") or (old.stored and old.stored.finish) or span[1]
         move = _Move(old, new, (calendar.work(was), calendar.work(span[1])), [p for own in pieces for p in own])
-        ratio = left_of(new) / left_of(old) if left_of(old) else 1
+        ratio = new.remaining / old.remaining if old.remaining else 1
         fixed_work = task.whole("Type") == _FIXED_WORK and ratio > 0
         changes = []
         for assignment, own in zip(assignments, pieces, strict=True):
             if new.progress and assignment.date("ActualFinish") and not own:
                 continue
             resource = self._resources.get(assignment.text("ResourceUID"))
-            labour = not resource or (
-                resource.whole("Type", _WORK_RESOURCE) == _WORK_RESOURCE and not resource.flag("IsCostResource")
-            )
+            labour = not resource or does_work(resource)
             # A material is used up whatever the duration, unless it is assigned at a rate.
             factor = ratio if (not fixed_work if labour else assignment.whole("RateScale")) else 1
             change = _change(assignment, factor)
@@ -153,7 +147,7 @@ def _put_dates(assignment: Editable, new: Activity, move: _Move, calendar: Calen
 
 
 def _remaining(assignment: Editable) -> list[Editable]:
-    return [each for each in assignment.children("TimephasedData") if each.text("Type") == _REMAINING_WORK]
+    return [each for each in assignment.children("TimephasedData") if each.text("Type") == REMAINING_WORK]
 
 
 def _pieces(assignment: Editable, calendar: Calendar) -> list[_Piece]:

@@ -166,7 +166,7 @@ class _Writer:
         activity = self.schedule.activities[place]
         stored, progress = activity.stored or StoredDates(), activity.progress
         start, finish = activity.manual or stored[:2]
-        remaining = 0 if activity.finished else progress.remaining if progress else activity.duration
+        remaining = activity.remaining
         done = max(activity.duration - remaining, 0)
         percent = 100 if activity.finished else min(99, round(100 * done / (activity.duration or 1)))
         calendar, resume = self.schedule.work_calendar(activity), None
@@ -243,7 +243,7 @@ class _Writer:
 
     def _assignment(self, parent: Element, place: int, activity: Activity, stored: StoredDates) -> None:
         progress, uid = activity.progress, place + 1
-        left = 0 if activity.finished else progress.remaining if progress else activity.duration
+        left = activity.remaining
         assignment = add(
             parent,
             "Assignment",

@@ -6,12 +6,12 @@ from datetime import date, datetime, time
 from typing import NamedTuple
 
 from pmtools.errors import quoted
+from pmtools.io.settings import DATE_ORDERS
 from pmtools.io.tables.grid import Cell, CellError, from_serial, text_of
 from pmtools.io.tables.numbers import normal
 from pmtools.io.tables.vocabulary import Vocabulary, plain
 from pmtools.model.time import DAY, HOUR, MINUTE, instant
 
-ORDERS = ("dmy", "mdy", "ymd")
 _TIME = re.compile(
     r"(?<!\d)T?(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:Z|[+-]\d\d:?\d\d)?|(?<= )(\d{1,2})(?= ?[ap]m\b)", re.I
 )
@@ -113,8 +113,8 @@ class Dates:
             days = [each.days[order].toordinal() for each in self._spelled.values() if order in each.days]
             return max(days, default=0) - min(days, default=0)
 
-        scores = {order: misfits(order) for order in ORDERS}
-        orders = [order for order in ORDERS if scores[order] == min(scores.values())]
+        scores = {order: misfits(order) for order in DATE_ORDERS}
+        orders = [order for order in DATE_ORDERS if scores[order] == min(scores.values())]
         # No country that writes 02.03.2026 with points puts the month first.
         if orders[:2] == ["dmy", "mdy"] and all(each.dotted for each in self._either_way()):
             orders.remove("mdy")
@@ -131,7 +131,7 @@ class Dates:
         if isinstance(cell, date):
             timed = isinstance(cell, datetime) and cell.time() != time()
             day = date(cell.year, cell.month, cell.day)
-            return _Spelled(dict.fromkeys(ORDERS, day), None, instant(cell) % DAY if timed else None)
+            return _Spelled(dict.fromkeys(DATE_ORDERS, day), None, instant(cell) % DAY if timed else None)
         text = normal(text_of(cell)).rstrip("* ")
         return self._spell_text(text) if len(text) < 80 else None
 
@@ -169,7 +169,7 @@ def _readings(numbers: list[str], month: int | None, *, year_first: bool) -> dic
         return {}
     fixed = "ymd" if year_first or len(numbers[0]) == 4 else "dmy" if month else ""
     found = {}
-    for order in ORDERS:
+    for order in DATE_ORDERS:
         parts = dict(zip(fixed or order, numbers, strict=True))
         year = int(parts["y"])
         if len(parts["y"]) in (2, 4) and len(parts["d"]) < 3 and len(parts["m"]) < 3:

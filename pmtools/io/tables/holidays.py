@@ -36,7 +36,7 @@ def read_holidays(settings: Settings, findings: Findings) -> list[int]:
     if settings.holidays is None:
         return []
     with opened(settings.holidays) as file:
-        sheet, *_ = read_sheets(whole(file), None, Findings())
+        sheet, *_ = read_sheets(whole(file), settings.encoding, Findings(), beside=True)
         days = _List(sheet.rows, settings.date_order, findings).days()
         if not days:
             raise InputError("it holds no dates. Give one holiday a row, such as 2026-12-25.")

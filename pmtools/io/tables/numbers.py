@@ -8,7 +8,7 @@ from datetime import time, timedelta
 from typing import NamedTuple
 
 from pmtools import limits
-from pmtools.errors import UsageError, quoted
+from pmtools.io.settings import decimal_mark
 from pmtools.io.tables.grid import Cell, CellError, Measured, text_of, undated
 from pmtools.io.tables.table import Table
 from pmtools.io.tables.vocabulary import Unit, Vocabulary
@@ -202,16 +202,13 @@ class Numbers:
 
 def numbers_of(table: Table, units: Units, decimal: str | None) -> Numbers:
     """The reader of a table's numbers. `decimal` is what `--decimal` says."""
-    marks = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
-    if decimal not in marks:
-        raise UsageError(f"--decimal: {quoted(decimal)} is neither point nor comma.")
     columns = [
         column
         for field, each in table.header.fields.items()
         if re.search("duration|cost(?!_f)|lag|lead", field)
         for column in each
     ]
-    mark = marks[decimal] or shown_decimal(cell for column in columns for cell in table.cells(column))
+    mark = decimal_mark(decimal) or shown_decimal(cell for column in columns for cell in table.cells(column))
     return Numbers(table.vocabulary, units, mark, certain=decimal is not None, separator=table.sheet.separator)
 
 

@@ -4,13 +4,12 @@ from dataclasses import replace
 from itertools import repeat
 from typing import Any
 
-from pmtools.errors import InputError, UsageError, quoted, refuse
+from pmtools.errors import InputError, quoted, refuse
 from pmtools.io.settings import Settings
 from pmtools.io.tables import working_time
 from pmtools.io.tables.arrows import link_arrows, take_arrows
 from pmtools.io.tables.choice import choose, listed
 from pmtools.io.tables.columns import settle_columns
-from pmtools.io.tables.dates import ORDERS
 from pmtools.io.tables.durations import fill_durations, read_durations
 from pmtools.io.tables.grid import Cell, CellError, Sheet, Unsaved, text_of
 from pmtools.io.tables.header import check_fields
@@ -33,8 +32,6 @@ from pmtools.model.schedule import Activity, Schedule, nest
 def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Findings) -> Schedule:
     """The schedule in a workbook's sheets. All that is wrong with its rows is raised as one error."""
     check_fields(settings.columns or {})
-    if settings.date_order not in (None, *ORDERS):
-        raise UsageError(f"--date-order: {quoted(settings.date_order)} is not dmy, mdy or ymd.")
     stated = read_project_sheets(sheets)
     table, link_tables = choose(sheets, settings, findings, ours=stated is not None)
     fields: dict[str, Any] = stated.fields if stated else {}

@@ -190,10 +190,14 @@ class Timing:
         if not any(field in table for field in (*DATE_FIELDS, "percent")):
             return
         kinds = table.parsed("constraint", self._constraint_types)
-        starts, limits = ([] if f in self._stamps else self._lengths(f) for f in ("start", "constraint_date"))
+        starts, limits, deadlines = (
+            [None] * len(table) if field in self._stamps else self._lengths(field)
+            for field in ("start", "constraint_date", "deadline")
+        )
         first, driven = min((each.ticks for each in starts if each), default=0), self._driven()
         for at, activity in enumerate(activities[: len(table)]):
-            start, limit = starts[at] if starts else None, limits[at] if limits else None
+            start, limit, deadline = starts[at], limits[at], deadlines[at]
+            activity.deadline = deadline.ticks if deadline else None
             if kinds[at]:
                 dated = [kind for kind in kinds[at] or () if limit or kind is ConstraintType.ALAP]
                 activity.constraints = tuple(Constraint(kind, limit.ticks if limit else 0) for kind in dated)

@@ -12,7 +12,7 @@ from pmtools.io.tables.holidays import read_holidays
 from pmtools.io.tables.table import Findings, Table
 from pmtools.io.tables.timing import begin_of
 from pmtools.io.tables.vocabulary import english, plain
-from pmtools.model.calendar import WHOLE_DAY, Calendar, Shifts
+from pmtools.model.calendar import Calendar, office_day
 from pmtools.model.schedule import Schedule, Units, named
 from pmtools.model.time import DAY, HOUR
 
@@ -100,11 +100,7 @@ def _office_calendar(
 ) -> Calendar:
     """Monday to Friday from 08:00 with an hour for lunch, unless the options or the table's usual times differ."""
     begin = _usual(starts, range(5 * HOUR, 10 * HOUR + 1)) or 8 * HOUR
-    end = _usual(finishes, range(begin + day, begin + day + 3 * HOUR + 1)) or begin + day + HOUR
-    if end > DAY:
-        shifts: Shifts = ((DAY - day, DAY),) if day < DAY else WHOLE_DAY
-    else:
-        shifts = ((begin, begin + day // 2), (end - day + day // 2, end))
+    shifts = office_day(day, begin, _usual(finishes, range(begin + day, begin + day + 3 * HOUR + 1)))
     workdays = workdays_of(settings.workdays)
     week = [shifts if weekday in workdays else () for weekday in range(7)]
     return Calendar("Standard", week, dict.fromkeys(read_holidays(settings, findings), ()))

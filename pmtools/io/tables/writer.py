@@ -1,6 +1,5 @@
 """A schedule as a workbook or a CSV file that reads back as the same schedule."""
 
-import codecs
 from collections import defaultdict
 from datetime import datetime
 from typing import TYPE_CHECKING
@@ -21,7 +20,7 @@ from pmtools.model.schedule import (
     outline_levels,
 )
 from pmtools.model.time import DAY, to_datetime
-from pmtools.sheets.csv_text import csv_text
+from pmtools.sheets.csv_text import csv_file
 
 if TYPE_CHECKING:
     from pmtools.sheets.workbook import Book
@@ -36,12 +35,11 @@ def write_csv(schedule: Schedule, more: More | None = None) -> tuple[bytes, list
     columns = _columns(schedule) | (more or {})
     for header in ("Task Calendar", "Resource Calendar"):
         columns.pop(header, None)
-    text = csv_text(list(columns), list(zip(*columns.values(), strict=True)), "\r\n")
     lost = _left_out_of_csv(schedule)
     warning = (
         f"CSV cannot hold {'; '.join(lost)}. Read back, its dates may differ. Use .xlsx or .xml to keep everything."
     )
-    return codecs.BOM_UTF8 + text.encode(errors="replace"), [warning] if lost else []
+    return csv_file(list(columns), zip(*columns.values(), strict=True)), [warning] if lost else []
 
 
 def write_workbook(schedule: Schedule) -> tuple[bytes, list[str]]:

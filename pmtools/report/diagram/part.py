@@ -43,7 +43,7 @@ def part_to_draw(dates: Dates) -> Part:
 
 def _longest_path(dates: Dates) -> set[Node]:
     ends = goal_of(dates, None).ends
-    search = PathSearch(dates, ends, max(dates.earliest.finish[node.index] for node in ends))
+    search = PathSearch(dates, ends, dates.earliest.last(ends))
     return next((set(nodes) for _, nodes in search), set())
 
 

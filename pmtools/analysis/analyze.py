@@ -1,0 +1,36 @@
+"""`analyze`: the floats, and what a deadline makes redundant."""
+
+from pmtools.analysis.dates import compute
+from pmtools.analysis.deadline import Goal, When, goal_of
+from pmtools.analysis.floats import Analysis, Verdict, analysis_of, overrunning
+from pmtools.errors import ImpossibleError
+from pmtools.model.schedule import Schedule
+
+
+def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | None = None) -> Analysis:
+    """Computes the dates and floats and, for a deadline, marks the activities that can be ignored (Theorem 13).
+
+    `deadline` is a date, working days from the start, or a cut such as "-10d" or "-5%". It applies to the project's
+    finish, or to the activity whose ID is `target`. Where the schedule has crash options, the steps of `simplify`
+    decide what is redundant.
+    """
+    goal = goal_of(compute(schedule), target)
+    return analysis_of(goal, None if deadline is None else _verdict(goal, goal.resolve(deadline)))
+
+
+def _verdict(goal: Goal, limit: int) -> Verdict:
+    from pmtools.analysis.check.ends import open_end_warnings
+
+    margins, simplification = goal.margins(limit), None
+    warnings = goal.warnings(limit, margins)
+    matter = overrunning(margins)
+    if any(activity.options for activity in goal.dates.schedule.activities):
+        from pmtools.analysis.tradeoff.simplify import simplify_for
+
+        try:
+            simplification = simplify_for(goal, limit)
+            rows = zip(goal.dates.work, simplification.activities, strict=True)
+            matter = {node.place for node, row in rows if not row.redundant}
+        except ImpossibleError as error:
+            warnings.append(f"With the crash options given, {error}")
+    return Verdict(limit, margins, matter, simplification, warnings + open_end_warnings(goal, lambda: matter))
