@@ -114,6 +114,44 @@ def test_a_far_cell_in_a_binary_sheet():
         extents.check_xlsb(b"\0\4" + struct.pack("<I", 1_000_000) + b"\5\x10" + struct.pack("<IId", 9000, 0, 1))
 
 
+@pytest.mark.parametrize(
+    "record",
+    [struct.pack("<5Hd", 0x203, 14, 65_535, 9000, 0, 1), struct.pack("<2H2I3H", 0x200, 14, 0, 65_536, 0, 9000, 0)],
+    ids=["value", "claim"],
+)
+def test_a_far_cell_in_an_xls_sheet(record):
+    free, end = 0xFFFFFFFF, 0xFFFFFFFE
+
+    def entry(name, kind, child, first, size):
+        about = (name.encode("utf-16-le"), 2 * len(name) + 2, kind, free, free, child, first, size)
+        return struct.pack("<64sHBx3I36x2I4x", *about)
+
+    # An OLE container of 512-byte sectors: their chains, the directory, and eight for the stream.
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
+        "<16x5H10x9I", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, end, 0, end, 0, 0
+    )
+    chains = struct.pack("<10I", 0xFFFFFFFD, end, *range(3, 10), end)
+    directory = entry("Root Entry", 5, 1, end, 0) + entry("Workbook", 2, free, 2, 4096)
+    data = (
+        header.ljust(512, b"\xff")
+        + chains.ljust(512, b"\xff")
+        + directory.ljust(512, b"\0")
+        + record.ljust(4096, b"\0")
+    )
+    with pytest.raises(PmtoolsError, match=r"row 65,536 and column 9,00.*limit of 25,000,000 cells"):
+        read(data)
+
+
+def test_xer_exception_days_count_for_each_calendar_that_inherits_them(monkeypatch):
+    base = p6.calendar(1, exceptions="".join(f"(0||{n}(d|{46_100 + n})())" for n in range(10)))
+    text = p6.xer([p6.task(1, 1), p6.task(2, 1, clndr_id=2)], calendars=[base, p6.calendar(2, base_clndr_id=1)])
+    monkeypatch.setattr(limits, "MOST_EXCEPTION_DAYS", 20)
+    assert len(read(text).activities) == 2
+    monkeypatch.setattr(limits, "MOST_EXCEPTION_DAYS", 19)
+    with pytest.raises(PmtoolsError, match=r'calendar "C2".*limit of 19 exception days'):
+        read(text)
+
+
 def test_the_size_of_files_and_streams(monkeypatch, tmp_path):
     class Endless(io.RawIOBase):
         def read(self, size):
@@ -181,8 +219,23 @@ REFUSED = {
     "XER nan": (lambda: p6.xer([p6.task(1, float("nan"))]), "A1.*not a number"),
     "XER negative": (lambda: p6.xer([p6.task(1, -1)]), "A1.*0 or more"),
     "XER duration": (lambda: p6.xer([p6.task(1, 1e15)]), "A1.*limit of"),
-    "XER lag": (lambda: p6.xer([p6.task(1, 1), p6.task(2, 1)], [p6.link(1, 2, days=1e9)]), r"line \d+.*limit of 2,400"),
-    "last year": (lambda: xml.project(xml.task(1, 9000), StartDate="9990-01-01T08:00:00"), "9999, which are the limit"),
+    "XER lag": (lambda: p6.xer([p6.task(1, 1), p6.task(2, 1)], [p6.link(1, 2, days=1e9)]), "A1 to A2.*limit of 2,400"),
+    "XER link type": (lambda: p6.xer([p6.task(1, 1), p6.task(2, 1)], [p6.link(1, 2, "XX")]), "from A1 to A2.*PR_XX"),
+    "XER day": (
+        lambda: p6.xer([p6.task(1, 1)], calendars=[p6.calendar(1, hours="inf")]),
+        r"line \d+ .calendar C1.*inf",
+    ),
+    "last year": (lambda: xml.project(xml.task(1, 9000), StartDate="9990-01-01T08:00:00"), "Task 1.*year 9999"),
+    "last year in a chain": (
+        lambda: (
+            "ID,Duration,Predecessors,Start\n1,1,,2026-03-02\n" + "".join(f"{n},3e5,{n - 1},\n" for n in range(2, 12))
+        ),
+        "early finish of 8 falls after the year 9999, which is the limit.*300,000 days",
+    ),
+    "first year": (
+        lambda: xml.project(xml.task(1, 3e5), xml.task(2, 3e5, 1), xml.task(3, 1, 2, Deadline=xml.MONDAY)),
+        'late start of 1 "Task 1" falls before the year 1',
+    ),
     "no working time": (lambda: with_calendars(xml.calendar(days=())), "working time"),
     "calendar loop": (lambda: with_calendars(xml.calendar(1, base=2), xml.calendar(2, base=1)), "in a loop"),
     "inheritance": (lambda: with_calendars(*(xml.calendar(n, base=n + 1) for n in range(1, 200))), "limit of 100 lev"),

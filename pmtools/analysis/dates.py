@@ -14,7 +14,7 @@ from pmtools.errors import InputError
 from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.rules import TotalFloat
 from pmtools.model.schedule import Schedule, named
-from pmtools.model.time import to_datetime
+from pmtools.model.time import may_leave_the_years, to_datetime
 
 
 class Timing(NamedTuple):
@@ -200,6 +200,10 @@ def compute(schedule: Schedule) -> Dates:
             if found == durations:
                 break
             durations = found
+        if schedule.dated and may_leave_the_years(dates.schedule.start, dates.finish):
+            from pmtools.analysis.years import check_years
+
+            check_years(dates.logic, dates.early, dates.late)
         return dates
     except InputError as error:
         error.args = (f"{schedule.source}: {error}" if schedule.source else str(error),)

@@ -14,6 +14,7 @@ HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 WEEK = 7 * DAY
 LONGEST = LONGEST_HOURS * HOUR  # of a duration or a lag
+DATES = range(DAY, (date.max.toordinal() + 1) * DAY)  # the instants that have a date
 
 # Beyond any instant, as the value of a bound that is absent.
 NEVER = 1 << 60
@@ -35,6 +36,12 @@ def to_datetime(ticks: int) -> datetime:
         raise InputError(
             "the dates run outside the years 1 to 9999, which are the limit. Check the longest durations and lags."
         ) from None
+
+
+def may_leave_the_years(start: int, finish: int) -> bool:
+    """Whether a project is so long, or so near the year 1 or 9999, that each of its dates is worth a look."""
+    century = 36_525 * DAY
+    return finish - start > century or start - century not in DATES or finish + century not in DATES
 
 
 def spell(ticks: int) -> str:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from pmtools.errors import InputError, UsageError, count, quoted, refuse, some
 from pmtools.io.xer.activities import read_activity
 from pmtools.io.xer.calendars import Calendars
-from pmtools.io.xer.tables import Row, read_tables
+from pmtools.io.xer.tables import FieldError, Row, read_tables
 from pmtools.model.rules import P6_RULES, LagCalendar, Rules, TotalFloat
 from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, LinkType, Schedule, Units, named
 
@@ -24,7 +24,19 @@ def read_xer(data: bytes, encoding: str | None, project: str | None) -> Schedule
     """The project with this short name, or the only one."""
     warnings: list[str] = []
     tables = read_tables(data, encoding, warnings)
-    return _Builder(tables, _choose(tables, project), warnings).build()
+    try:
+        return _Builder(tables, _choose(tables, project), warnings).build()
+    except FieldError as error:
+        _name_activities(error, tables["TASK"])
+        raise
+
+
+def _name_activities(error: FieldError, tasks: list[Row]) -> None:
+    """A link or an assignment knows its activities only by P6's own keys."""
+    codes = {task["task_id"]: task["task_code"] or task["task_id"] for task in tasks}
+    before, after = codes.get(error.row["pred_task_id"]), codes.get(error.row["task_id"])
+    if after:
+        error.belongs_to(f"the link from {before} to {after}" if before else f"activity {after}")
 
 
 def _choose(tables: dict[str, list[Row]], name: str | None) -> Row:

@@ -11,6 +11,7 @@ from pmtools.io.encoding import decode, marked_encoding, read_unmarked
 from pmtools.model.time import HOUR, instant
 
 _WANTED = {"CALENDAR", "PROJECT", "PROJWBS", "SCHEDOPTIONS", "TASK", "TASKPRED", "TASKRSRC"}
+_NAMES = {"task_code": "activity", "clndr_name": "calendar", "proj_short_name": "project", "wbs_short_name": "WBS"}
 
 
 @lru_cache(maxsize=8192)
@@ -30,12 +31,9 @@ class Row:
         at = self._fields.get(name, len(self._cells))
         return self._cells[at].strip().replace('""', '"') if at < len(self._cells) else ""
 
-    def bad(self, name: str, expected: str) -> InputError:
-        owner = f" (activity {self['task_code']})" if self["task_code"] else ""
-        return InputError(
-            f"line {self.line}{owner}: {name} is {quoted(self[name])}, which is not {expected}. "
-            "Correct it, or export the project again."
-        )
+    def bad(self, name: str, expected: str) -> "FieldError":
+        problem = f"{name} is {quoted(self[name])}, which is not {expected}. Correct it, or export the project again."
+        return FieldError(self, problem)
 
     def number(self, name: str, default: float = 0) -> float:
         try:
@@ -58,6 +56,21 @@ class Row:
             return _parse_date(self[name]) if self[name] else None
         except ValueError:
             raise self.bad(name, "a date such as 2026-03-02 08:00") from None
+
+
+class FieldError(InputError):
+    """What is wrong in a row."""
+
+    def __init__(self, row: Row, problem: str) -> None:
+        super().__init__(f"line {row.line}: {problem}")
+        self.row, self.problem = row, problem
+        for field, kind in _NAMES.items():
+            if row[field]:
+                self.belongs_to(f"{kind} {row[field]}")
+                break
+
+    def belongs_to(self, owner: str) -> None:
+        self.args = (f"line {self.row.line} ({owner}): {self.problem}",)
 
 
 def read_tables(data: bytes, encoding: str | None, warnings: list[str]) -> dict[str, list[Row]]:
