@@ -5,6 +5,7 @@ import struct
 import sys
 import zipfile
 from datetime import date
+from unittest.mock import Mock
 
 import pytest
 import test_xer as p6
@@ -14,7 +15,8 @@ from table_files import read, workbook
 
 import pmtools
 from pmtools import PmtoolsError, limits
-from pmtools.io.tables import extents, workbooks
+from pmtools.io.mspdi import recurrence
+from pmtools.io.tables import extents, glances, workbooks
 
 SHEET = "xl/worksheets/sheet1.xml"
 PLAIN = workbook(Tasks=[["ID", "Duration", "Cost"], ["A", 2, 5]])
@@ -86,11 +88,31 @@ def test_a_small_workbook_that_would_fill_memory(name):
     assert f"limit of {limit}" in done.stderr.decode()
 
 
-def test_rows_that_are_only_claimed_or_styled_are_not_counted():
+def test_rows_that_are_only_claimed_or_styled_are_not_counted(monkeypatch):
+    monkeypatch.setattr(glances, "WORTH_A_GLANCE", 0)
     styled = "".join(f'<row r="{row}" s="1"><c r="XFD{row}" s="0"/></row>' for row in range(950_000, 1_048_577))
     claimed = changed('ref="A1:C2"', 'ref="A1:XFD1048576"')
     for data in (with_rows(styled, claimed), ods(repeated(1_048_570, 16_384))):
         assert [activity.id for activity in read(data).activities] == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("data", "limit"),
+    [
+        *(BOMBS[name] for name in ("far cell", "repeats")),
+        (with_rows("<row><c><v>1</v></c></row>" * 50), "40 rows"),
+        (with_rows(f"<row>{'<c><v>1</v></c>' * 60_000}</row>"), "16,384 columns"),
+        (ods(repeated(1, 1, "x") * 50), "40 rows"),
+    ],
+    ids=["far cell", "repeats", "rows", "columns", "ods rows"],
+)
+def test_a_large_sheet_is_refused_before_it_is_parsed(monkeypatch, data, limit):
+    monkeypatch.setattr(glances, "WORTH_A_GLANCE", 0)
+    monkeypatch.setattr(extents, "elements", None)
+    if limit == "40 rows":
+        monkeypatch.setattr(limits, "MOST_ROWS", 40)
+    with pytest.raises(PmtoolsError, match=f"limit of {limit}"):
+        read(data)
 
 
 def test_the_unpacked_size_is_counted_and_not_believed(monkeypatch):
@@ -144,11 +166,13 @@ def test_a_far_cell_in_an_xls_sheet(record):
 
 def test_xer_exception_days_count_for_each_calendar_that_inherits_them(monkeypatch):
     base = p6.calendar(1, exceptions="".join(f"(0||{n}(d|{46_100 + n})())" for n in range(10)))
-    text = p6.xer([p6.task(1, 1), p6.task(2, 1, clndr_id=2)], calendars=[base, p6.calendar(2, base_clndr_id=1)])
+    text = p6.xer(
+        [p6.task(1, 1), *(p6.task(n, 1, clndr_id=2) for n in (2, 3))], calendars=[base, p6.calendar(2, base_clndr_id=1)]
+    )
     monkeypatch.setattr(limits, "MOST_EXCEPTION_DAYS", 20)
-    assert len(read(text).activities) == 2
+    assert len(read(text).activities) == 3
     monkeypatch.setattr(limits, "MOST_EXCEPTION_DAYS", 19)
-    with pytest.raises(PmtoolsError, match=r'calendar "C2".*limit of 19 exception days'):
+    with pytest.raises(PmtoolsError, match=r'^the input: calendar "C2".*limit of 19 exception days'):
         read(text)
 
 
@@ -258,6 +282,19 @@ def test_refusals(name):
     make, message = REFUSED[name]
     with pytest.raises(PmtoolsError, match=message):
         pmtools.analyze(read(make()))
+
+
+def test_a_base_calendar_is_read_once_and_counted_for_each_heir(monkeypatch):
+    monthly = xml.exception("2026-01-01", "2026-12-31", Type=5, MonthItem=1, MonthPosition=4)
+    calendars = [xml.calendar(1, exceptions=[monthly]), *(xml.calendar(n, base=1) for n in (2, 3))]
+    text = xml.project(*(xml.task(n, 1, CalendarUID=n) for n in (2, 3)), calendars=calendars)
+    monkeypatch.setattr(recurrence, "days_of", days_of := Mock(wraps=recurrence.days_of))
+    monkeypatch.setattr(limits, "MOST_EXCEPTION_DAYS", 36)
+    assert [len(each.calendar.exceptions) for each in read(text).activities] == [12, 12]
+    assert days_of.call_count == 1
+    monkeypatch.setattr(limits, "MOST_EXCEPTION_DAYS", 35)
+    with pytest.raises(PmtoolsError, match="limit of 35 exception days"):
+        read(text)
 
 
 def test_an_option_that_is_too_long_only_in_its_own_days():

@@ -6,7 +6,7 @@ All calendar arithmetic goes through one scale. `work(instant)` is the working t
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import accumulate
 
 from pmtools.errors import InputError, quoted
@@ -57,16 +57,22 @@ class Calendar:
         given = exceptions or {}
         self.name = name
         self.week = tuple(_own_hours(week[day - 1], week[day]) for day in range(7))
-        self.exceptions: dict[int, Shifts] = {}
-        for day in sorted({*given, *(day + 1 for day in given)}):
-            shifts = _own_hours(given.get(day - 1, week[weekday(day - 1)]), given.get(day, week[weekday(day)]))
-            if shifts != self.week[weekday(day)]:
-                self.exceptions[day] = shifts
         self._before_weekday = [0, *accumulate(map(length, self.week))]
+
+        @cache  # There may be a million exceptions, but they are of few kinds.
+        def differing(index: int, yesterday: Shifts | None, today: Shifts | None) -> tuple[Shifts, int] | None:
+            shifts = _own_hours(
+                week[index - 1] if yesterday is None else yesterday, week[index] if today is None else today
+            )
+            return None if shifts == self.week[index] else (shifts, length(shifts) - length(self.week[index]))
+
+        self.exceptions: dict[int, Shifts] = {}
+        self._gained = [0]
+        for day in sorted({*given, *(day + 1 for day in given)}):
+            if found := differing(weekday(day), given.get(day - 1), given.get(day)):
+                self.exceptions[day] = found[0]
+                self._gained.append(self._gained[-1] + found[1])
         self._days = list(self.exceptions)
-        changes = (length(shifts) - length(self.week[weekday(day)]) for day, shifts in self.exceptions.items())
-        self._gained = [0, *accumulate(changes)]
-        self._before_exception = [self._regular(day) + self._gained[at] for at, day in enumerate(self._days)]
         self._readings: dict[int, int] = {}
         self._starts: dict[int, int] = {}
 
@@ -77,6 +83,10 @@ class Calendar:
     def pattern(self) -> object:
         """Equal for calendars with the same working time, whatever their names."""
         return self.week, tuple(self.exceptions.items())
+
+    @cached_property
+    def _before_exception(self) -> list[int]:
+        return [self._regular(day) + self._gained[at] for at, day in enumerate(self._days)]
 
     @property
     def is_empty(self) -> bool:

@@ -1,6 +1,9 @@
 """MS Project's calendars, with what each inherits from its base."""
 
+import math
 from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
 
 from pmtools import limits
 from pmtools.errors import InputError, quoted
@@ -17,8 +20,16 @@ class _Layers:
     """A calendar's three layers, each of which overrides the one before."""
 
     week: list[Shifts] = field(default_factory=lambda: list(OFFICE_WEEK))
-    work_weeks: dict[int, Shifts] = field(default_factory=dict)
+    work_weeks: list[dict[int, Shifts]] = field(default_factory=lambda: [{} for _ in range(7)])  # by weekday
     exceptions: dict[int, Shifts] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class _Own(_Layers):
+    """What one calendar adds to its base. It sets `weekdays` itself, and `days` count against the limit."""
+
+    weekdays: set[int] = field(default_factory=set)
+    days: int = 0
 
 
 class Calendars:
@@ -28,6 +39,7 @@ class Calendars:
         self._fields = {calendar.text("UID"): calendar for calendar in calendars}
         self._week_start, self._project_uid = week_start, project_uid
         self._built: dict[str, Calendar] = {}
+        self._own: dict[tuple[Fields, tuple[Shifts, ...]], _Own] = {}
         self._counted = limits.ExceptionDays()
         for uid, calendar in self._fields.items():
             calendar.owner = f"calendar {quoted(calendar.text('Name') or uid)}"
@@ -40,7 +52,7 @@ class Calendars:
             for calendar in reversed(self._ancestry(uid)):
                 self._apply(calendar, layers)
             name = self._fields[uid].text("Name") or f"Calendar {uid}"
-            self._built[uid] = Calendar(name, layers.week, layers.work_weeks | layers.exceptions)
+            self._built[uid] = Calendar(name, layers.week, reduce(or_, [*layers.work_weeks, layers.exceptions]))
         return self._built[uid]
 
     def standard(self) -> Calendar | None:
@@ -68,24 +80,42 @@ class Calendars:
         return list(line.values())
 
     def _apply(self, calendar: Fields, layers: _Layers) -> None:
+        # A base is read once, however many calendars inherit from it.
+        key = (calendar, tuple(layers.week))
+        if key in self._own:
+            self._counted.add(self._own[key].days, calendar.owner)
+        else:
+            self._own[key] = self._read(calendar, layers.week)
+        own = self._own[key]
+        layers.week = own.week
+        for day, dated in enumerate(layers.work_weeks):
+            if day in own.weekdays:
+                dated.clear()
+            dated.update(own.work_weeks[day])
+        layers.exceptions |= own.exceptions
+
+    def _read(self, calendar: Fields, inherited: list[Shifts]) -> _Own:
+        def count(days: int) -> None:
+            own.days += days
+            self._counted.add(days, calendar.owner)
+
         days = calendar.each("WeekDays", "WeekDay")
-        own = _week(days, layers.week)
-        layers.week = [own.get(day, shifts) for day, shifts in enumerate(layers.week)]
-        layers.work_weeks = {day: shifts for day, shifts in layers.work_weeks.items() if weekday(day) not in own}
+        week = _week(days, inherited)
+        own = _Own([week.get(day, shifts) for day, shifts in enumerate(inherited)], weekdays=set(week))
         for work_week in calendar.each("WorkWeeks", "WorkWeek"):
-            changed = _week(work_week.each("WeekDays", "WeekDay") + work_week.each("WeekDay"), layers.week)
+            changed = _week(work_week.each("WeekDays", "WeekDay") + work_week.each("WeekDay"), own.week)
             period = recurrence.period(work_week)
-            self._counted.add(len(period) * max(len(changed), 1) // 7, calendar.owner)
-            for day in period:
-                if weekday(day) in changed:
-                    layers.work_weeks[day] = changed[weekday(day)]
+            count(math.ceil(len(period) * max(len(changed), 1) / 7))
+            for day, shifts in changed.items():
+                own.work_weeks[day] |= dict.fromkeys(period[(day - weekday(period.start)) % 7 :: 7], shifts)
         # Later versions repeat their exceptions in the 2003 form, which cannot say all that they mean.
         exceptions = calendar.each("Exceptions", "Exception") or [day for day in days if day.whole("DayType") == _DATED]
         for exception in sorted(exceptions, key=recurrence.precedence):
             shifts = _shifts(exception, OFFICE_DAY)
             found = dict.fromkeys(recurrence.days_of(exception, self._week_start), shifts)
-            self._counted.add(len(found) or len(recurrence.period(exception)) // 7, calendar.owner)
-            layers.exceptions.update(found)
+            count(len(found))
+            own.exceptions |= found
+        return own
 
 
 def _week(days: list[Fields], inherited: list[Shifts]) -> dict[int, Shifts]:

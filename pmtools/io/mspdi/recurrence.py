@@ -1,8 +1,9 @@
 """The days on which a calendar exception falls."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import islice, takewhile
+from functools import cache, lru_cache
+from itertools import chain, islice, product, takewhile
 
 from pmtools.io.mspdi.values import Fields
 from pmtools.model.time import DAY, weekday
@@ -24,6 +25,7 @@ _LAST_POSITION = 4
 _LAST_DAY = date(2149, 12, 31).toordinal()  # where MS Project's calendars end
 # MonthItem 0 to 2; from 3 on it counts the days from Sunday.
 _DAY_GROUPS = {0: range(7), 1: range(5), 2: range(5, 7)}
+_Shape = tuple[int, int]  # a month's first weekday and its length
 
 
 def precedence(exception: Fields) -> int:
@@ -48,16 +50,18 @@ def days_of(exception: Fields, week_start: int) -> Iterator[int]:
     every = max(1, exception.whole("Period", 1))
     if not bounds or kind == EVERY_DAY:
         return iter(bounds[::every])
+    occurrences = exception.whole("Occurrences") if exception.flag("EnteredByOccurrences") else 0
+    most = occurrences if 0 < occurrences < len(bounds) else len(bounds)
     if kind == EVERY_NTH_DAY:
         days = iter(bounds[::every])
     elif kind == WEEKLY:
         mask, first_week = exception.whole("DaysOfWeek"), (bounds.start - week_start) // 7
-        weeks = range(first_week * 7 + week_start, bounds.stop, 7 * every)
-        days = (day for week in weeks for day in range(week, week + 7) if mask >> day % 7 & 1 and day in bounds)
+        week = range(first_week * 7 + week_start, first_week * 7 + week_start + 7)
+        series = (range(day, bounds.stop, 7 * every)[day < bounds.start :] for day in week if mask >> day % 7 & 1)
+        days = iter(sorted(chain.from_iterable(each[:most] for each in series)))
     else:
-        days = takewhile(lambda day: day < bounds.stop, _by_month(exception, kind, bounds.start, every))
-    occurrences = exception.whole("Occurrences") if exception.flag("EnteredByOccurrences") else 0
-    return islice(days, min(occurrences, len(bounds))) if occurrences > 0 else days
+        days = takewhile(bounds.stop.__gt__, _by_month(exception, kind, bounds.start, every))
+    return islice(days, most)
 
 
 def _type(exception: Fields) -> int:
@@ -71,23 +75,40 @@ def _type(exception: Fields) -> int:
 
 def _by_month(exception: Fields, kind: int, first: int, every: int) -> Iterator[int]:
     begin = date.fromordinal(first)
-    month = begin.year * 12 + begin.month - 1
+    month, places = begin.year * 12 + begin.month - 1, _places(exception, kind, begin.day)
+
+    def day_in(month: int) -> int:
+        start, shape = _month(month)
+        return start + places[shape]
+
     if kind in (YEARLY_BY_DATE, YEARLY_BY_POSITION):
         month, every = begin.year * 12 + exception.whole("Month", begin.month - 1) % 12, 12
-    elif _in_month(exception, kind, month, begin.day) < first:
-        month += 1
-    for current in range(month, 2150 * 12, every):
-        day = _in_month(exception, kind, current, begin.day)
-        if day >= first:
-            yield day
+    if day_in(month) < first:
+        month += 12 if kind in (YEARLY_BY_DATE, YEARLY_BY_POSITION) else 1
+    return map(day_in, range(month, 2150 * 12, every))
 
 
-def _in_month(exception: Fields, kind: int, month: int, default_day: int) -> int:
-    """The exception's day in a month, counted from January of the year 0."""
-    days = range(*(date(at // 12, at % 12 + 1, 1).toordinal() for at in (month, month + 1)))
+@cache
+def _month(month: int) -> tuple[int, _Shape]:
+    """The first day and the shape of a month, counted from January of the year 0."""
+    start, end = (date(at // 12, at % 12 + 1, 1).toordinal() for at in (month, month + 1))
+    return start, (weekday(start), end - start)
+
+
+def _places(exception: Fields, kind: int, default_day: int) -> dict[_Shape, int]:
+    """How many days after the 1st an exception falls, in a month of each shape."""
     if kind in (YEARLY_BY_DATE, MONTHLY_BY_DATE):
-        return days[min(max(exception.whole("MonthDay", default_day), 1), len(days)) - 1]
+        return _nth_day(range(7), max(exception.whole("MonthDay", default_day), 1) - 1)
     item, position = exception.whole("MonthItem"), exception.whole("MonthPosition")
-    wanted = _DAY_GROUPS.get(item, [(item - 4) % 7])
-    matching = [day for day in days if weekday(day) in wanted]
-    return matching[position] if 0 <= position < _LAST_POSITION else matching[-1]
+    wanted = _DAY_GROUPS.get(item, ((item - 4) % 7,))
+    return _nth_day(wanted, position if 0 <= position < _LAST_POSITION else -1)
+
+
+@lru_cache(maxsize=128)
+def _nth_day(weekdays: Sequence[int], position: int) -> dict[_Shape, int]:
+    """The last of these weekdays stands in where a month has too few."""
+    places = {}
+    for first, size in product(range(7), range(28, 32)):
+        matching = [place for place in range(size) if (first + place) % 7 in weekdays]
+        places[first, size] = matching[min(position, len(matching) - 1)]
+    return places

@@ -6,6 +6,7 @@ import struct
 
 from lxml import etree
 
+from pmtools.io.tables.glances import glance_at_ods, glance_at_xlsx
 from pmtools.io.tables.marks import TABLE, column_number, elements, without_empty_rows
 from pmtools.limits import check_grid
 
@@ -22,8 +23,9 @@ _XLS_VALUES = {0x6, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E}
 
 
 def check_xlsx(content: bytes) -> None:
-    if not _PREFIXED.search(content) and not all(outside.search(content) for outside in _OUTSIDE):
+    if not all(outside.search(content) for outside in _OUTSIDE) and not _PREFIXED.search(content):
         return
+    glance_at_xlsx(content)
     rows = columns = row = column = 0
     for element in elements(without_empty_rows(content), "{*}row", "{*}c"):
         if element.tag.endswith("row"):
@@ -44,6 +46,7 @@ def check_xlsx(content: bytes) -> None:
 
 def check_ods(content: bytes) -> int:
     """Returns the length of the cells' text, with its repeats."""
+    glance_at_ods(content)
     rows = columns = row = others = text = 0
     for element in elements(content, TABLE + "table-row", TABLE + "table"):
         if element.tag == TABLE + "table":

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import cache
 
 from pmtools import limits
 from pmtools.errors import quoted, some
@@ -21,6 +22,7 @@ class Calendars:
     def __init__(self, rows: list[Row]) -> None:
         self._rows = {row["clndr_id"]: row for row in rows}
         self._built: dict[str, Calendar] = {}
+        self._parsed = cache(lambda row: _parse(row["clndr_data"]))  # a base is read once
         self._counted = limits.ExceptionDays()
         self._replaced: dict[str, list[str]] = {}
 
@@ -31,10 +33,10 @@ class Calendars:
         """`user` names what asks for it."""
         if key not in self._built:
             row = self._rows.get(key)
-            week, exceptions = _parse(row["clndr_data"]) if row else ({}, {})
+            week, exceptions = self._parsed(row) if row else ({}, {})
             base = self._rows.get(row["base_clndr_id"]) if row else None
             if base:
-                base_week, base_exceptions = _parse(base["clndr_data"])
+                base_week, base_exceptions = self._parsed(base)
                 week, exceptions = week or base_week, base_exceptions | exceptions
             name = (row["clndr_name"] if row else "") or f"Calendar {key}".strip()
             self._counted.add(len(exceptions), f"calendar {quoted(name)}")

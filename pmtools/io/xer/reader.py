@@ -153,7 +153,7 @@ class _Builder:
                     if (first := seen.setdefault(key, row)) is not row:
                         raise row.bad(field, f"its own: line {first.line} has it too")
                 self._add_outside_dates(activity, row)
-            except InputError as error:
+            except FieldError as error:
                 problems.append(str(error))
                 continue
             activity.cost, activity.has_resources = costs.get(activity.uid, 0), activity.uid in costs if costs else None
