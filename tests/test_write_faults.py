@@ -114,10 +114,12 @@ def test_an_output_that_is_an_input(previous, role):
 @pytest.mark.parametrize(
     ("closed", "arguments", "code"),
     [
-        ("stdout", [BUILDING], 0),
-        ("stdout", ["--help"], 1),
-        ("stderr", [GARAGE, "--verbose"], 0),
-        ("stderr", ["missing.csv"], 1),
+        ("stdout", ["analyze", BUILDING], 0),
+        ("stdout", ["analyze", "-h"], 0),
+        ("stdout", ["--help"], 0),
+        ("stdout", ["--version"], 0),
+        ("stderr", ["analyze", GARAGE, "--verbose"], 0),
+        ("stderr", ["analyze", "missing.csv"], 1),
         ("stderr", ["--wrong"], 2),
     ],
 )
@@ -125,10 +127,18 @@ def test_a_closed_pipe_is_silent(closed, arguments, code):
     reader, writer = os.pipe()
     os.close(reader)
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, closed: writer}
-    done = run("analyze", *arguments, capture_output=False, **streams)
+    done = run(*arguments, capture_output=False, **streams)
     os.close(writer)
     assert (done.returncode, done.stderr or "") == (code, "")
     assert bool(done.stdout) == ("--verbose" in arguments)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_help_to_a_full_disk():
+    with Path("/dev/full").open("w") as full:
+        done = run("--help", capture_output=False, stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 1
+    assert "cannot be printed" in done.stderr
 
 
 @pytest.mark.parametrize(("error", "message"), [("MemoryError", "not enough memory"), ("RecursionError", "nested")])

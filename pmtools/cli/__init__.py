@@ -27,14 +27,32 @@ def _fail(message: str, code: int) -> None:
     sys.exit(code)
 
 
+def _run(arguments: list[str]) -> None:
+    from pmtools.cli.app import build
+
+    if {"-h", "--help", "--version"}.isdisjoint(arguments):
+        build(arguments)(prog_name="pmtools")
+        return
+    from contextlib import redirect_stdout
+
+    from pmtools.cli.output import print_result
+
+    # Left to itself, typer exits with 1 at a closed pipe, and with a traceback at a full disk.
+    text = io.StringIO()
+    try:
+        with redirect_stdout(text):
+            build(arguments)(prog_name="pmtools")
+    finally:
+        if text.tell():
+            print_result(text.getvalue())
+
+
 def main() -> None:
     # A run builds one large model and ends: searching it for garbage again and again only costs time.
     gc.disable()
     _prepare_streams()
     try:
-        from pmtools.cli.app import build
-
-        build(sys.argv[1:])(prog_name="pmtools")
+        _run(sys.argv[1:])
     except PmtoolsError as error:
         _fail(str(error), error.exit_code)
     except (MemoryError, RecursionError) as error:
