@@ -1,6 +1,6 @@
 """How much an input may hold. docs/limits.md lists the same numbers."""
 
-from pmtools.errors import InputError
+from pmtools.errors import InputError, UsageError, quoted
 
 MIB = 1 << 20
 LARGEST_XML = 4096 * MIB  # MS Project XML on disk is streamed
@@ -24,6 +24,8 @@ MOST_OPTIONS = 1000
 LONGEST_FORMULA = 1000
 DEEPEST_FORMULA = 50
 LARGEST_COST = 1e15
+
+MOST_LISTED = 1_000_000
 
 # The ends of sentences that say what a value is not.
 A_LENGTH = f"within the limit of {LONGEST_HOURS:,} hours"
@@ -53,6 +55,12 @@ def check_grid(rows: int, columns: int, others: int = 0) -> None:
         if size > most:
             what = f"a sheet that reaches row {rows:,} and column {columns:,}"
             raise beyond(what, most, unit, "Delete any stray cells far from the table, or split the file.")
+
+
+def check_listed(option: str, number: int | None) -> None:
+    """Refuses to list more than anyone could wait for."""
+    if number is not None and number > MOST_LISTED:
+        raise UsageError(f"{option}: {quoted(number)} is beyond the limit of {MOST_LISTED:,}. Ask for fewer.")
 
 
 def too_deep(label: str) -> InputError:

@@ -7,6 +7,7 @@ from datetime import datetime
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING, NamedTuple
 
+from pmtools import limits
 from pmtools.analysis.dates import Dates, compute
 from pmtools.analysis.deadline import Goal, When, goal_of
 from pmtools.analysis.frames import frame
@@ -76,6 +77,7 @@ def paths(
     """
     if top is not None and top < 1:
         raise UsageError(f"--top: {top} is less than 1. Give the number of paths to list.")
+    limits.check_listed("--top", top)
     goal, change = goal_of(compute(schedule), target), None
     limit = None if longer_than is None else goal.resolve(longer_than, "--longer-than")
     if add_links or remove_links or reverse_links:

@@ -47,6 +47,8 @@ def command(
     Example: pmtools analyze site.xml --deadline=-10d -o report.xlsx
     """
     check_outputs(writing, reading.inputs(*files))
+    if max_float != max_float:
+        raise UsageError("--max-float: nan is not a number. Give it in days.")
     if len(files) > 1:
         if critical or events or sort or max_float is not None:
             raise UsageError("--critical, --max-float, --sort and --events list activities. Give them one file.")

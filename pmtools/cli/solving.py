@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from pmtools import limits
 from pmtools.cli.options import Reading, Step, Target, option
 from pmtools.errors import UsageError, quoted
 from pmtools.io.settings import decimal_mark
@@ -35,7 +36,7 @@ class Solving:
 
 def amount(text: str | None, name: str, reading: Reading) -> float | None:
     """Money as people type it."""
-    if text is None or text.isdecimal():
+    if text is None or (text.isdecimal() and float(text) <= limits.LARGEST_COST):
         return None if text is None else float(text)
     from pmtools.io.tables.grid import CellError
     from pmtools.io.tables.numbers import Numbers

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from pmtools import limits
 from pmtools.errors import count
 from pmtools.io.tables.grid import Cell, CellError, text_of
 from pmtools.io.tables.header import Column
@@ -129,6 +130,8 @@ class OptionRows:
         if whole is None and rate is None:
             raise _Refused(field, "has no price. Give a Crash Cost or a Cost per Day.")
         by_rate = cost + (rate or 0) * (longest - shortest) / day
+        if abs(by_rate) > limits.LARGEST_COST:
+            raise _Refused(field, f"costs {by_rate:.3g}, which is not {limits.A_COST}. Check the Cost per Day.")
         if whole and rate and not math.isclose(whole, by_rate, abs_tol=0.5 * (longest - shortest) / day + 0.01):
             raise _Refused(
                 "crash_cost", f"disagrees with the Cost per Day, which makes it {by_rate:,.2f}. Give only one."

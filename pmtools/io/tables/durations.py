@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from pmtools.errors import quoted
 from pmtools.io.tables.dates import Stamp
-from pmtools.io.tables.grid import Cell, CellError, text_of
+from pmtools.io.tables.grid import Cell, CellError, is_nan, text_of
 from pmtools.io.tables.numbers import Length, Numbers
 from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity, Schedule, StoredDates, named
@@ -80,7 +80,7 @@ def fill_durations(table: Table, schedule: Schedule, stamps: Mapping[str, list[S
         return
     linked = {end for link in schedule.links for end in link[:2]}
     flags, kinds = table.texts("milestone"), table.texts("kind")
-    functions, headings = table.cells("cost_function"), []
+    functions, lengths, headings, replaced = table.cells("cost_function"), table.cells("duration"), [], []
     for at in rows:
         activity = schedule.activities[at]
         start, finish = (stamps[field][at] if field in stamps else None for field in ("start", "finish"))
@@ -101,5 +101,9 @@ def fill_durations(table: Table, schedule: Schedule, stamps: Mapping[str, list[S
         else:
             activity.summary = True
             headings.append(activity)
+        if is_nan(lengths[at]) and not activity.summary:
+            replaced.append(activity)
+    if replaced:
+        table.findings.warn(f"The duration is nan, so it is taken from the dates or the options, on {named(replaced)}.")
     if headings:
         table.findings.warn(f"Rows with neither a duration nor a link are left out as headings: {named(headings)}.")

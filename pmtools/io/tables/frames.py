@@ -6,8 +6,10 @@ from typing import Any
 
 import pandas
 
-from pmtools.io.tables.grid import Cell, Sheet, text_of
+from pmtools.io.tables.grid import Cell, NotANumber, Sheet, text_of
 from pmtools.limits import check_grid
+
+_NAN = NotANumber()
 
 
 def read_frame(frame: pandas.DataFrame) -> Sheet:
@@ -28,7 +30,7 @@ def _cell(value: Any) -> Cell:
     if pandas.api.types.is_list_like(value):
         return "; ".join(text_of(_cell(each)) for each in value)
     if pandas.isna(value):
-        return ""
+        return _NAN if isinstance(value, Real) else ""
     if isinstance(value, pandas.Timestamp):
         return value.tz_localize(None).floor("s").to_pydatetime()
     if isinstance(value, timedelta):

@@ -19,6 +19,10 @@ class Unsaved(str):
     """The text of a formula whose value the workbook does not hold."""
 
 
+class NotANumber(str):
+    """A DataFrame's NaN. It reads as an empty cell."""
+
+
 class Measured(str):
     """A number whose unit stands elsewhere: in another column, or in the cell's format."""
 
@@ -57,6 +61,11 @@ class Sheet:
         self.rows += [[] for _ in range(row + 1 - len(self.rows))]
         self.rows[row] += [""] * (column + 1 - len(self.rows[row]))
         self.rows[row][column] = cell
+
+
+def is_nan(cell: Cell) -> bool:
+    """Whether a cell that counts as empty may be a calculation that went wrong."""
+    return isinstance(cell, NotANumber) or (isinstance(cell, str) and cell.strip().casefold() == "nan")
 
 
 def undated(cell: Cell) -> Cell:

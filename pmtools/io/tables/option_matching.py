@@ -41,7 +41,7 @@ class _Matcher:
         self.renamed: list[str] = []
 
     def place(self, at: int, key: str, uid: str, name: str) -> int | None:
-        if not self._fills(at, *_PRICED_FIELDS, "cost"):
+        if not self._fills(at, *_PRICED_FIELDS, "cost", "mode_cost"):
             # An empty row of a pricing sheet takes back the options that the schedule itself holds.
             place = self._look_up(key, uid, name) if uid else -1
             listed = place >= 0 and self._activities[place].options and not self._has_other_name(place, name)

@@ -7,7 +7,7 @@ from pmtools.errors import InputError, count, refuse, some
 from pmtools.io.settings import Settings
 from pmtools.io.tables.choice import listed
 from pmtools.io.tables.crash_options import OPTION_FIELDS, OptionRows, Priced, modes_of
-from pmtools.io.tables.grid import Cell, Sheet
+from pmtools.io.tables.grid import Cell, Sheet, is_nan
 from pmtools.io.tables.header import Header, find_header
 from pmtools.io.tables.identity import ids_of, settle_labels
 from pmtools.io.tables.numbers import Numbers, numbers_of
@@ -48,6 +48,11 @@ def take_mode_rows(table: Table, numbers: Numbers) -> Choices:
         return {}
     reader = OptionRows(table, numbers, [numbers.units.day] * len(table))
     lengths = reader.lengths("duration")
+    for at in (at for rows in repeated for at in rows):
+        if lengths[at] is None and not table.has_problem(at):
+            table.problem(at, None, f"a mode of {keys[at]} has no duration. Type its days, or delete the row.")
+        elif reader.costs[at] is None and is_nan(costs[at]):
+            table.problem(at, "cost", f"is no cost for a mode of {keys[at]}. Type an amount.")
     choices = {table.numbers[rows[0]]: [(lengths[at] or 0, reader.costs[at] or 0) for at in rows] for rows in repeated}
     dropped = {at for rows in repeated for at in rows[1:]}
     table.keep([at for at in range(len(table)) if at not in dropped])
@@ -193,6 +198,8 @@ def _mode_rows(
             return
         if days is not None and cost is None and days != activity.duration:
             table.problem(at, "duration", "has no cost. Give one beside it.")
+        elif cost is not None and is_nan(table.cells("duration")[at]):
+            table.problem(at, None, f"the duration of a mode of {activity.label} is nan. Type its days.")
         elif cost is not None:
             choices.append((activity.duration if days is None else days, cost))
     if options := modes_of(choices, activity.duration, activity.cost):
