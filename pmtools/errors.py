@@ -1,8 +1,10 @@
 """The errors that pmtools raises on purpose. Each message is written for the user and needs no traceback."""
 
+import errno
 from collections.abc import Iterable
 
 MOST_PROBLEMS = 20
+NO_MEMORY = "there is not enough memory for it. Close other programs, or split the schedule."
 
 
 class PmtoolsError(Exception):
@@ -31,12 +33,31 @@ class ImpossibleError(PmtoolsError):
     exit_code = 3
 
 
-def exhausted(error: MemoryError | RecursionError) -> str:
-    """The message for running out of memory or of stack. The frames that hold the memory are let go."""
-    error.__traceback__ = None
-    if isinstance(error, MemoryError):
-        return "there is not enough memory for it. Close other programs, or split the schedule."
-    return "it is nested too deeply to work through. Flatten it."
+def exhausted(error: BaseException | None) -> str | None:
+    """The message, if running out of memory or of stack is behind an error. The frames that hold memory are let go."""
+    cause = error
+    while cause is not None and not isinstance(cause, RecursionError) and not _lacks_memory(cause):
+        cause = cause.__context__
+    if cause is None:
+        return None
+    while error is not None:
+        error.__traceback__, error = None, error.__context__
+    if isinstance(cause, RecursionError):
+        return "it is nested too deeply to work through. Flatten it."
+    return NO_MEMORY
+
+
+def _lacks_memory(error: BaseException) -> bool:
+    """Each library says so in its own way."""
+    if isinstance(error, SyntaxError):
+        return getattr(error, "code", None) == 2  # lxml's ERR_NO_MEMORY
+    if isinstance(error, OSError):
+        return error.errno == errno.ENOMEM
+    if isinstance(error, ImportError):
+        return "failed to map segment" in str(error) or "cannot map zero-fill" in str(error)
+    if type(error).__name__ == "PanicException":
+        return "pointer is null" in str(error)
+    return isinstance(error, MemoryError)
 
 
 def some(names: Iterable[str], most: int = 5) -> str:

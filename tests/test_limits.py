@@ -65,10 +65,10 @@ def repeated(rows, columns, inside=""):
     )
 
 
-def capped():
+def capped(mib=2048):
     import resource
 
-    resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+    resource.setrlimit(resource.RLIMIT_AS, (mib << 20, mib << 20))
 
 
 BOMBS = {

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pmtools.errors import OutputError
+from pmtools.errors import OutputError, exhausted
 
 _CLOSE_IT = "If it is open in Excel or another program, close it and run the command again; or choose another name."
 
@@ -52,6 +52,8 @@ def temporary_files() -> Iterator[None]:
         # lxml has an error of its own for a failed write. It is known by name, so that text outputs need no lxml.
         if not isinstance(error, OSError) and type(error).__name__ != "SerialisationError":
             raise
+        if reason := exhausted(error):
+            raise OutputError(f"the output: {reason}") from None
         raise OutputError(
             f"a temporary file cannot be written: {getattr(error, 'strerror', None) or error}. Free some space in the "
             "temporary folder, or name another in TMPDIR."

@@ -38,12 +38,17 @@ def naming(name: str, content: T) -> Iterator[T]:
         raise _Named(
             f"{name}: it may not be read. Close it in any program that has it open, or check your access."
         ) from None
-    except OSError as error:
-        raise _Named(f"{name}: it cannot be read: {error.strerror or error}.") from None
-    except (MemoryError, RecursionError) as error:
-        raise _Named(f"{name}: {exhausted(error)}") from None
-    except InputError as error:
-        raise error if isinstance(error, _Named) else _Named(f"{name}: {error}") from None
+    except _Named:
+        raise
+    except Exception as error:
+        # To a parser that runs out of memory, the file looks damaged.
+        if reason := exhausted(error):
+            raise _Named(f"{name}: {reason}") from None
+        if isinstance(error, OSError):
+            raise _Named(f"{name}: it cannot be read: {error.strerror or error}.") from None
+        if isinstance(error, InputError):
+            raise _Named(f"{name}: {error}") from None
+        raise
 
 
 @contextmanager

@@ -167,6 +167,8 @@ def _xls(data: bytes) -> dict[str, Marks]:
 
     try:
         book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    except MemoryError:
+        raise
     except Exception:  # xlrd raises many kinds. If the file is really unreadable, reading its values will say why.
         return {}
     suffixes = {key: _suffix(each.format_str or "") for key, each in book.format_map.items()}
