@@ -34,6 +34,7 @@ ENDS = {
     "abort": "os.write(2, b'memory allocation failed'); os.abort()",
     "exit": "os.write(2, b'OpenBLAS error'); os._exit(1)",
     "import": "raise ImportError('_core.so: failed to map segment from shared object')",
+    "disguised": "try: raise MemoryError\n except MemoryError: raise pmtools.PmtoolsError('damaged') from None",
     "interpreter": "raise SystemError('returned NULL without setting an exception')",
     "any error at the cap": f"{FILL}; raise RuntimeError",
     "stuck": f"{FILL}; time.sleep(60)",

@@ -72,7 +72,8 @@ def _command() -> None:
     try:
         _run(sys.argv[1:])
     except PmtoolsError as error:
-        _fail(str(error), error.exit_code)
+        reason = exhausted(error)
+        _fail(f"the schedule: {reason}" if reason and reason not in str(error) else str(error), error.exit_code)
     except BrokenPipeError:  # typer's own message about a wrong option found standard error closed
         from pmtools.cli.output import discard
 
