@@ -231,6 +231,9 @@ REFUSED = {
     "table nan": (lambda: "ID,Duration,Predecessors\nA,1,\nB,nan,A\n", "row 3.*no duration"),
     "table negative": (lambda: "ID,Duration\nA,-1\n", "row 2.*negative"),
     "table duration": (lambda: "ID,Duration\nA,1e15\n", "row 2.*limit of 2,400,000 hours"),
+    "long number": (lambda: f"ID,Duration\nA,{'9' * 100_000}\n", "row 2.*limit of 1,000 characters"),
+    "long amount": (lambda: f"ID,Duration,Crash Duration,Crash Cost\nA,2,1,1{' ' * 100_000}!\n", "limit of 1,000 char"),
+    "long brackets": (lambda: f"ID,Duration\nA,{'(A' * 100_000}\n", "row 2.*limit of 1,000 characters"),
     "table lag": (lambda: "ID,Duration,Predecessors\nA,1,\nB,1,AFS+1000000000000000d\n", "row 3.*lag.*limit of"),
     "table percentage": (lambda: "ID,Duration,Predecessors\nA,1,\nB,1,AFS+10000000%\n", "row 3.*lag.*limit of"),
     "table cost": (lambda: "ID,Duration,Cost,Crash Duration,Crash Cost\nA,2,1,1,1e300\n", r"row 2.*limit of 1e\+15"),
@@ -294,6 +297,13 @@ def test_a_base_calendar_is_read_once_and_counted_for_each_heir(monkeypatch):
     assert days_of.call_count == 1
     monkeypatch.setattr(limits, "MOST_EXCEPTION_DAYS", 35)
     with pytest.raises(PmtoolsError, match="limit of 35 exception days"):
+        read(text)
+
+
+def test_xer_lines_are_counted_across_the_pieces_that_they_are_split_in():
+    text = p6.xer([p6.task(1, -1)]).replace("%T", f"{'x' * 500_000}\r\n" * 5 + "%T", 1)
+    line = next(number for number, each in enumerate(text.split("\n"), 1) if "TT_Task" in each)
+    with pytest.raises(PmtoolsError, match=f"line {line} "):
         read(text)
 
 

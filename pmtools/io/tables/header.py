@@ -178,7 +178,7 @@ def _lettered_modes(labels: list[str], vocabulary: Vocabulary) -> dict[int, Colu
     """D1, C1, D2, C2. Alone or beside numbers, such cells are the IDs of a row."""
     found = {}
     for at, label in enumerate(labels):
-        match = re.fullmatch(r"(\w)[ _]?([1-9]\d?)", _BRACKETS.sub("", label).strip())
+        match = re.fullmatch(r"(\w)[ _]?([1-9]\d?)", _BRACKETS.sub("", label[:120]).strip())
         for field in ("duration", "cost"):
             if match and vocabulary.says(f"{field}_letter", match[1]):
                 unit = next(filter(None, (_unit(each, vocabulary) for each in _BRACKETS.findall(label))), None)

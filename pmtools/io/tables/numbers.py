@@ -61,7 +61,12 @@ def code_text(cell: Cell) -> str:
 def shown_decimal(cells: Iterable[Cell]) -> str | None:
     """The decimal mark that some texts show beyond doubt, if they agree."""
     typed = (cell.number if isinstance(cell, Measured) else cell for cell in set(cells))
-    marks = {mark for cell in typed if isinstance(cell, str) for mark in _SHOWS_DECIMAL.findall(cell)}
+    marks = {
+        mark
+        for cell in typed
+        if isinstance(cell, str)
+        for mark in _SHOWS_DECIMAL.findall(cell, 0, limits.LONGEST_NUMBER)
+    }
     return marks.pop() if len(marks) == 1 else None
 
 
@@ -90,6 +95,7 @@ class Numbers:
         cell = undated(cell)
         if isinstance(cell, float | int) and not isinstance(cell, bool):
             return _within(cell, limits.LARGEST_COST, limits.A_COST)
+        _check_length(cell)
         around = normal(text_of(cell)).split("-")
         if len(around) == 2 and not any(map(str.isdecimal, "".join(around))) and _is_currency("".join(around).strip()):
             return 0  # as Excel's accounting format shows it
@@ -133,6 +139,7 @@ class Numbers:
             return self._sum([(cell, unit)])
         if not isinstance(cell, str):
             raise CellError("was turned into a date by Excel. Format the column as General, and type it again.")
+        _check_length(cell)
         text = normal(cell).rstrip("?* ").lstrip("~≈ ")
         sign = -1 if text.startswith("-") else 1
         text = _FRACTION.sub(
@@ -214,6 +221,14 @@ def numbers_of(table: Table, units: Units, decimal: str | None) -> Numbers:
 
 def _is_currency(word: str) -> bool:
     return any(unicodedata.category(letter) == "Sc" for letter in word) or bool(_CURRENCY_WORDS.fullmatch(word))
+
+
+def _check_length(cell: Cell) -> None:
+    """Matching a very long text would take minutes."""
+    if len(text_of(cell)) > limits.LONGEST_NUMBER:
+        raise CellError(
+            f"is beyond the limit of {limits.LONGEST_NUMBER:,} characters. Type only the number and its unit."
+        )
 
 
 def _float(text: str) -> float:

@@ -2,8 +2,10 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import datetime
 from functools import lru_cache
+from itertools import chain
 
 from pmtools import limits
 from pmtools.errors import InputError, quoted
@@ -73,13 +75,22 @@ class FieldError(InputError):
         self.args = (f"line {self.row.line} ({owner}): {self.problem}",)
 
 
+def _lines(text: str) -> Iterator[list[str]]:
+    """The lines, some at a time: a list of them all may not fit in memory."""
+    mark, start = "\n" if "\n" in text else "\r", 0
+    while (end := text.find(mark, start + limits.MIB)) >= 0:
+        yield text[start:end].split(mark)
+        start = end + 1
+    yield text[start:].split(mark)
+
+
 def read_tables(data: bytes, encoding: str | None, warnings: list[str]) -> dict[str, list[Row]]:
     """The rows of the tables that scheduling needs."""
     encoding = encoding or marked_encoding(data)
     text = decode(data, encoding, may_be_cut=True) if encoding else read_unmarked(data, warnings)
     tables: dict[str, list[Row]] = defaultdict(list)
     name, fields = "", dict[str, int]()
-    for number, line in enumerate(text.split("\n" if "\n" in text else "\r"), start=1):
+    for number, line in enumerate(chain.from_iterable(_lines(text)), start=1):
         if line.startswith("%R"):
             if name in _WANTED:
                 tables[name].append(Row(fields, line.split("\t"), number))
