@@ -185,5 +185,6 @@ def test_an_earliest_start_and_a_latest_finish_both_survive(suffix, tmp_path):
     limits = (Constraint(ConstraintType.SNET, 5 * 4800), Constraint(ConstraintType.FNLT, 10 * 4800))
     schedule = Schedule("two", [Activity("A", "A", 3 * 4800, constraints=limits), Activity("B", "B", 20 * 4800)], [])
     pmtools.write(schedule, tmp_path / f"two{suffix}")
-    row = pmtools.analyze(pmtools.read(tmp_path / f"two{suffix}")).activities[0]
-    assert (row.early_start, row.total_float) == (5, 2)
+    for start in (None, "2026-03-02"):
+        row = pmtools.analyze(pmtools.read(tmp_path / f"two{suffix}", start=start)).activities[0]
+        assert (row.early_start, row.total_float) == (5, 2)

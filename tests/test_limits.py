@@ -65,10 +65,10 @@ def repeated(rows, columns, inside=""):
     )
 
 
-def capped(mib=2048):
+def capped():
     import resource
 
-    resource.setrlimit(resource.RLIMIT_AS, (mib << 20, mib << 20))
+    resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 
 
 BOMBS = {
@@ -262,6 +262,10 @@ REFUSED = {
     "first year": (
         lambda: xml.project(xml.task(1, 3e5), xml.task(2, 3e5, 1), xml.task(3, 1, 2, Deadline=xml.MONDAY)),
         'late start of 1 "Task 1" falls before the year 1',
+    ),
+    "first year by a constraint": (
+        lambda: p6.xer([p6.task(1, 5, cstr_type="CS_MEOB", cstr_date="0001-01-02 08:00")]),
+        "late start of A1.*before the year 1",
     ),
     "no working time": (lambda: with_calendars(xml.calendar(days=())), "working time"),
     "calendar loop": (lambda: with_calendars(xml.calendar(1, base=2), xml.calendar(2, base=1)), "in a loop"),

@@ -30,6 +30,7 @@ def as_frame(rows, value):
 TABLES = {
     "linked": ([["ID", "Duration", "Predecessors"], ["A", 1, ""], ["B", X, "A"]], "B has no duration"),
     "alone": ([["ID", "Name", "Duration"], ["A", "Dig", 1], ["B", "Pour", X]], 'headings: B "Pour"'),
+    "bare": ([["ID", "Duration"], ["A", 1], ["B", X], ["C", 2]], 'Row 3, "B", has the duration nan'),
     "dated": ([["ID", "Duration", "Start", "Finish"], ["B", X, "2026-03-02", "2026-03-04"]], "is nan.* on B"),
     "priced": (
         [["ID", "Duration", "Min Duration", "Max Duration", "Cost Function"], ["B", X, 2, 5, "9-x"]],
@@ -48,6 +49,15 @@ def test_a_duration_in_a_table(name, reader):
     for value in (math.inf, -5, 1e15):
         with pytest.raises(PmtoolsError, match=r"row [23], Duration: "):
             reader(rows, value)
+
+
+def test_a_very_long_schedule_can_be_cut():
+    assert pmtools.analyze(read("ID,Duration\nA,300000\n", start="2026-03-02")).cuts[5].days == 285_000
+
+
+def test_a_deadline_after_the_last_year():
+    with pytest.raises(PmtoolsError, match=r"--deadline.*year 9999"):
+        pmtools.analyze(read("ID,Duration\nA,5\n", start="9999-12-20"), 500)
 
 
 def test_the_cost_of_a_mode():
@@ -76,6 +86,8 @@ def test_a_cost_per_day_that_adds_up_to_too_much():
         ("paths", "--top", "9" * 30),
         ("crash", "--budget", "9" * 30),
         ("curve", "--step", "inf"),
+        ("curve", "--step", "1e308"),
+        ("curve", "--points", "9" * 30),
         ("curve", "--time-limit", "-5"),
     ],
 )

@@ -164,3 +164,11 @@ def test_the_library_does_not_write_over_an_options_file(tmp_path):
     with pytest.raises(PmtoolsError, match="input"):
         pmtools.write(pmtools.read(plan, options=options), options)
     assert options.read_text() == text
+
+
+def test_a_closed_pipe_keeps_the_answer():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = run("check", BUILDING, "--strict", capture_output=False, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, len(done.stderr.splitlines())) == (3, 1)

@@ -1,3 +1,4 @@
+import io
 import re
 
 import pytest
@@ -123,3 +124,9 @@ def test_a_summary_with_a_duration_and_nothing_under_it_is_a_task():
 def test_what_is_left_out_or_assumed_is_warned_of(fields):
     (warning,) = analyze(task(1, 1, **fields)).warnings
     assert warning.endswith('on 1 "Task 1".')
+
+
+def test_a_negative_delay_or_remaining_duration_is_warned_of():
+    data = project(task(1, 2, LevelingDelay=-4800), task(2, 2, RemainingDuration="-PT8H0M0S"), task(3, 2))
+    (warning,) = pmtools.read(io.BytesIO(data)).warnings
+    assert warning.endswith('left out on 1 "Task 1", 2 "Task 2".')

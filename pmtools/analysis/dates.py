@@ -10,6 +10,7 @@ from pmtools.analysis import passes
 from pmtools.analysis.logic import Logic
 from pmtools.analysis.nodes import ACTIVITY, Node, Role
 from pmtools.analysis.passes import Times, bounds, place_early, start_of
+from pmtools.analysis.years import check_years
 from pmtools.errors import InputError
 from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.rules import TotalFloat
@@ -51,7 +52,11 @@ class Dates:
 
     def date(self, instant: int) -> datetime | None:
         """An instant as a date, if the schedule has dates."""
-        return to_datetime(instant) if self.schedule.dated else None
+        try:
+            return to_datetime(instant) if self.schedule.dated else None
+        except InputError:
+            check_years(self.logic, self.early, self.late)
+            raise
 
     @cached_property
     def work(self) -> list[Node]:
@@ -201,8 +206,6 @@ def compute(schedule: Schedule) -> Dates:
                 break
             durations = found
         if schedule.dated and may_leave_the_years(dates.schedule.start, dates.finish):
-            from pmtools.analysis.years import check_years
-
             check_years(dates.logic, dates.early, dates.late)
         return dates
     except InputError as error:

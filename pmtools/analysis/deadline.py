@@ -9,7 +9,7 @@ from pmtools.analysis.dates import Dates
 from pmtools.analysis.nodes import Node
 from pmtools.errors import UsageError, quoted
 from pmtools.model.schedule import Activity, named
-from pmtools.model.time import DAY, HOUR, NEVER, instant, spell
+from pmtools.model.time import DATES, DAY, HOUR, NEVER, instant, spell
 
 # What the Python functions take as a deadline: text as on the command line, working days, or a date.
 When = str | float | date
@@ -56,9 +56,12 @@ class Goal(NamedTuple):
         ticks = present - ticks if sign == "-" else present + ticks if sign else ticks
         if ticks < 0:
             raise UsageError(f"{option}: {quoted(when)} is before the project starts. {_FORMS}")
-        if ticks > (_LONGEST_DAYS / 1000 if schedule.dated else _LONGEST_DAYS) * day:
+        if ticks > max(present, (_LONGEST_DAYS / 1000 if schedule.dated else _LONGEST_DAYS) * day):
             raise UsageError(f"{option}: {quoted(when)} is too many working days. {_FORMS}")
-        return self.after(round(ticks))
+        limit = self.after(round(ticks))
+        if schedule.dated and limit not in DATES:
+            raise UsageError(f"{option}: {quoted(when)} falls after the year 9999, which is the limit. {_FORMS}")
+        return limit
 
     def after(self, ticks: int) -> int:
         """The last instant by which this much of the project's working time has passed."""

@@ -18,15 +18,6 @@ def _prepare_streams() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
 
 
-def _memory_is_capped() -> bool:
-    """Whether `ulimit -v` or `-d` is set, on Linux. Reading this file is quicker than importing `resource`."""
-    try:
-        with open("/proc/self/limits", "rb") as file:  # noqa: PTH123
-            return any(line.startswith((b"Max address", b"Max data")) and line.split()[3].isdigit() for line in file)
-    except OSError:
-        return False
-
-
 def _fail(message: str, code: int) -> None:
     from pmtools.cli.output import tell
 
@@ -60,15 +51,6 @@ def main() -> None:
     # A run builds one large model and ends: searching it for garbage again and again only costs time.
     gc.disable()
     _prepare_streams()
-    if _memory_is_capped():
-        from pmtools.cli.supervisor import supervise
-
-        supervise(_command)
-    else:
-        _command()
-
-
-def _command() -> None:
     try:
         _run(sys.argv[1:])
     except PmtoolsError as error:

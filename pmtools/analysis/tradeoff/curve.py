@@ -16,6 +16,7 @@ from pmtools.analysis.tradeoff.search import Outcome, Solver
 from pmtools.analysis.tradeoff.verify import verified
 from pmtools.analysis.tradeoff.watch import Watch
 from pmtools.errors import UsageError
+from pmtools.limits import check_listed
 from pmtools.model.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -70,6 +71,7 @@ def curve(
     """
     if points is not None and points < 2:
         raise UsageError(f"--points: {points} is less than 2. Give the number of points to compute.")
+    check_listed("--points", points)
     problem = Problem(goal_of(compute(schedule), target), step)
     aim = aim_of(problem.goal, None, None, indirect_cost, due, penalty, bonus)
     warnings = [*problem.goal.dates.warnings, *problem.warnings()]

@@ -13,9 +13,10 @@ from pmtools.analysis.nodes import Edge, Node, Role
 from pmtools.analysis.passes import Times
 from pmtools.analysis.tradeoff.choices import FEW, Choices, choices_of
 from pmtools.errors import UsageError
+from pmtools.limits import A_LENGTH
 from pmtools.model.options import Linear
 from pmtools.model.schedule import ConstraintType, Schedule, named
-from pmtools.model.time import NEVER
+from pmtools.model.time import LONGEST, NEVER
 
 # A duration for each open activity, and the durations still open to each.
 Plan = dict[Node, int]
@@ -30,6 +31,8 @@ class Problem:
     def __init__(self, goal: Goal, step: float = 1) -> None:
         if not 0 <= step < math.inf:
             raise UsageError(f"--step: {step:g} is not 0 or more. Give the grain of a duration in days.")
+        if step * goal.dates.schedule.units.day > LONGEST:
+            raise UsageError(f"--step: {step:g} days is not {A_LENGTH}. Give the grain of a duration in days.")
         self.goal, self.schedule = goal, _from_its_start(goal.dates.schedule)
         schedule = self.schedule
         self.logic = logic = Logic(schedule, goal.dates.logic.summary_durations)

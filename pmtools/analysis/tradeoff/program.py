@@ -162,6 +162,8 @@ class Program:
         status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
         if status in (known.kInfeasible, known.kUnboundedOrInfeasible):
             return Solution(None, INFINITY, True)
+        if status == known.kMemoryLimit:
+            raise MemoryError
         if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt, known.kSolutionLimit):
             raise PmtoolsError(
                 f"the solver gave up ({highs.modelStatusToString(status)}). Check for costs of extreme size."

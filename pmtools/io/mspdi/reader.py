@@ -1,5 +1,6 @@
 """Reads MS Project XML into a schedule. Tasks stream past, so memory follows the model and not the file."""
 
+import os
 from typing import BinaryIO
 
 from pmtools import limits
@@ -21,6 +22,7 @@ _WANTED = {"Assignment": ("TaskUID", "ResourceUID", "TimephasedData")}
 
 def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
     """The schedule in an MS Project XML file."""
+    _count_tasks(file)
     tasks: list[Task] = []
     problems: list[str] = []
     assignments = Assignments()
@@ -36,10 +38,24 @@ def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
                 tasks.append(task)
         except InputError as error:
             problems.append(str(error))
-        if len(tasks) + len(problems) > limits.MOST_ROWS:
-            raise limits.beyond("its list of tasks", limits.MOST_ROWS, "rows", "Split the schedule.")
+        _check_size(len(tasks) + len(problems))
     refuse(problems)
     return _Builder(Fields(stream.root, "the project"), tasks, assignments).build(default_name)
+
+
+def _check_size(tasks: int) -> None:
+    if tasks > limits.MOST_ROWS:
+        raise limits.beyond("its list of tasks", limits.MOST_ROWS, "rows", "Split the schedule.")
+
+
+def _count_tasks(file: BinaryIO) -> None:
+    """Refuses in a moment what would take a minute to parse."""
+    tasks = 0
+    if file.seek(0, os.SEEK_END) > limits.MOST_ROWS * len("<Task></Task>"):
+        file.seek(0)
+        while chunk := file.read(limits.MIB):
+            _check_size(tasks := tasks + chunk.count(b"</Task>"))
+    file.seek(0)
 
 
 class _Builder:

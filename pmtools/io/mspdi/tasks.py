@@ -74,6 +74,8 @@ def read_task(task: Fields, row: int) -> Task | None:
     if constraint and not undated:
         activity.constraints = (constraint,)
     doubts = {
+        "A negative levelling delay or remaining duration is left out on": task.text("LevelingDelay")[:1] == "-"
+        or ("-" in task.text("RemainingDuration") and not summary),
         "A constraint without a date is left out on": undated,
         "Progress without a start date is left out on": percent > 0 and not activity.progress and not summary,
         "A D in a duration is read as 24 working hours on": "D"

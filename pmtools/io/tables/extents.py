@@ -1,6 +1,7 @@
 """Refuses a sheet whose values reach too far, in each workbook format. Cells that are merely styled do not count."""
 
 import io
+import mmap
 import re
 import struct
 
@@ -8,7 +9,7 @@ from lxml import etree
 
 from pmtools.io.tables.glances import glance_at_ods, glance_at_xlsx
 from pmtools.io.tables.marks import TABLE, column_number, elements, without_empty_rows
-from pmtools.limits import check_grid
+from pmtools.limits import LARGEST_UNPACKED, check_grid
 
 # Each finds a cell that is neither empty nor plainly inside a rectangle of a safe size: a tall one, or a wide one.
 _OUTSIDE = [
@@ -17,6 +18,7 @@ _OUTSIDE = [
 ]
 _PREFIXED = re.compile(rb":c[\s/>]")
 _REFERENCE = re.compile(r"([A-Z]{0,9})(\d{1,18})")
+_BYTES_A_CELL = 150  # that python-calamine takes for an .ods sheet
 _XLSB_ROW, _XLSB_VALUES = 0, range(2, 12)
 _XLS_SHEET, _XLS_DIMENSIONS = 0x809, 0x200
 _XLS_VALUES = {0x6, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E}
@@ -64,6 +66,8 @@ def check_ods(content: bytes) -> int:
                     height * width
                 )
         check_grid(rows, columns, others)
+    # A few bytes can repeat a cell millions of times, and Rust aborts where it finds no memory. This raises instead.
+    mmap.mmap(-1, 1 + others * _BYTES_A_CELL + 2 * min(text, LARGEST_UNPACKED)).close()
     return text
 
 

@@ -40,7 +40,7 @@ class LinkText:
         self.index, self._numbers = index, numbers
         self._vocabulary = numbers.vocabulary
         words = "|".join(map(re.escape, self._vocabulary.spellings("and")))
-        self._separator = re.compile(rf"(\s*(?:[,;&\n\r、|]|\s(?:{words})\s)\s*)")
+        self._separator = re.compile(rf"((?:(?<!\s)\s*)?(?:[,;&\n\r、|]|\s(?:{words})\s)\s*)")
         self._cells = cells
         self.cautions: dict[str, None] = {}
         self.tails = Tails(numbers, lag_unit, self.cautions)

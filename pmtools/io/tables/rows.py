@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from pmtools.errors import some
-from pmtools.io.tables.grid import text_of
+from pmtools.errors import quoted, some
+from pmtools.io.tables.grid import is_nan, text_of
 from pmtools.io.tables.link_columns import DETAIL_FIELDS, LINK_FIELDS
 from pmtools.io.tables.table import Table
 
@@ -73,6 +73,9 @@ def drop_unnamed(table: Table) -> None:
             table.findings.warn(f"{table.where(at).capitalize()} has neither an ID nor a name, and is left out.")
         elif key and table.header.fields["id"][0].rank > 0 and " " not in key and not key.isdecimal():
             kept.append(at)
+        elif (key or text_of(name)) and is_nan(table.cells("duration")[at]):
+            label = quoted(key or text_of(name))
+            table.findings.warn(f"{table.where(at).capitalize()}, {label}, has the duration nan, and is left out.")
         else:
             table.findings.notes.append(f"Row {table.numbers[at]} is passed over as a heading or a remark")
     table.keep(kept)

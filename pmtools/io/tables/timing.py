@@ -63,6 +63,11 @@ class Timing:
     ) -> None:
         self._table, self._schedule, self._stamps, self._numbers = table, schedule, stamps, numbers
         self._constraint_dates = table.cells("constraint_date")
+        self._day_numbers = {
+            field: self._lengths(field)
+            for field in ("constraint_date", "deadline")
+            if field in table and field not in stamps
+        }
 
     def apply(self, *, keep_starts: bool) -> None:
         """With `keep_starts`, an activity that has no predecessor starts when the table says."""
@@ -70,7 +75,11 @@ class Timing:
             self._without_dates()
             return
         table, activities = self._table, self._schedule.activities
-        if not (self._stamps or table.columns("percent", "remaining", "split", "leveling_delay", "constraint")):
+        if not (
+            self._stamps
+            or self._day_numbers
+            or table.columns("percent", "remaining", "split", "leveling_delay", "constraint")
+        ):
             for activity in activities[: len(table)]:
                 if not activity.summary:
                     activity.stored = _NO_DATES
@@ -87,8 +96,7 @@ class Timing:
                 activity.progress = self._progress(at, activity, shares[at], remaining[at])
                 activity.split, activity.leveling_delay = ((each[at] or Length()).ticks for each in (splits, delays))
             activity.constraints = self._constraints(at, kinds[at] or [], calendar)
-            if deadline := self._at("deadline", at):
-                activity.deadline = end_of(deadline, calendar)
+            activity.deadline = self._limit("deadline", at, calendar, finish=True)
             if start and modes[at] and table.vocabulary.says("manual", modes[at]):
                 activity.manual = self._manual(activity, start, finish, calendar)
             elif keep_starts and not (driven[at] or activity.summary or activity.constraints or activity.progress):
@@ -96,6 +104,17 @@ class Timing:
 
     def _at(self, field: str, at: int) -> Stamp | None:
         return self._stamps[field][at] if field in self._stamps else None
+
+    def _limit(self, field: str, at: int, calendar: Calendar, *, finish: bool) -> int | None:
+        """A constraint's date or a deadline. A table that had no dates gives it in working days from the start."""
+        if stamp := self._at(field, at):
+            return (end_of if finish else begin_of)(stamp, calendar)
+        if field in self._day_numbers and (length := self._day_numbers[field][at]):
+            project = self._schedule.calendar
+            return (project.finish_at if finish else project.start_at)(
+                project.work(self._schedule.start) + length.ticks
+            )
+        return None
 
     def _lengths(self, field: str) -> list[Length | None]:
         column = self._table.column(field)
@@ -132,14 +151,14 @@ class Timing:
     def _constraints(self, at: int, kinds: list[ConstraintType], calendar: Calendar) -> tuple[Constraint, ...]:
         found = []
         for kind in kinds:
-            stamp = self._at("constraint_date", at)
-            if "constraint_date" not in self._table:
-                stamp = self._at("finish" if kind.on_finish else "start", at)
+            field = "constraint_date"
+            if field not in self._table:
+                field = "finish" if kind.on_finish else "start"
                 self._table.findings.warn("There is no Constraint Date column, so constraints use the Start or Finish.")
             if kind is ConstraintType.ALAP:
                 found.append(Constraint(kind))
-            elif stamp:
-                found.append(Constraint(kind, (end_of if kind.on_finish else begin_of)(stamp, calendar)))
+            elif time := self._limit(field, at, calendar, finish=kind.on_finish):
+                found.append(Constraint(kind, time))
             elif self._table.is_blank(self._constraint_dates[at]):
                 self._table.problem(at, "constraint", "has no date. Give one under Constraint Date.")
         return tuple(found)
