@@ -128,5 +128,5 @@ def test_what_is_left_out_or_assumed_is_warned_of(fields):
 
 def test_a_negative_delay_or_remaining_duration_is_warned_of():
     data = project(task(1, 2, LevelingDelay=-4800), task(2, 2, RemainingDuration="-PT8H0M0S"), task(3, 2))
-    (warning,) = pmtools.read(io.BytesIO(data)).warnings
+    (warning,) = pmtools.read(io.BytesIO(data.encode())).warnings
     assert warning.endswith('left out on 1 "Task 1", 2 "Task 2".')
