@@ -22,7 +22,7 @@ from pmtools.sheets.csv_text import csv_text
 
 KEYS = ["1", "2", "3", "5", "12", "007", "1.2", "1.0", "A", "b", "AB", "A10", "A-1", "A-1-2", "1SS", "2ff", "1+2"]
 KEYS += ["aFS", "3-1d", "1FS+2 days", "A and b", "Dig, fill", "1e+02", "100", "É1", "١", " x  y ", "ß", "", "2+1"]
-TYPES = ["", "", "", "FS", "SS", "ff", "SF", "EA", "AA", "XX", " SS"]
+TYPES = ["", "", "", "FS", "SS", "ff", "SF", "EA", "AA", "XX", " SS", " ff", "DD"]
 LAGS = ["", "", "", "+2", "-1", "+1", "+2d", "-1d", "+2 days", "+1.5w", "+1,5", "+50%", "+3ed", "+2m", "+2 and", "-2x"]
 SEPARATORS = [",", ",", ";", ", ", " ,", " and ", " & ", " ", ",,"]
 
@@ -92,7 +92,7 @@ def test_least_under_summaries(seed):
 def test_columns_of_plain_links(seed):
     rng = random.Random(seed)
     keys = rng.sample([*KEYS, "1,2", "NA"], 12)
-    names = rng.choices([*KEYS, "Dig 1", "Dig", "A 1", "A b, 2", "A+2 days", "bSS"], k=6)
+    names = rng.choices([*KEYS, "Dig 1", "Dig", "A 1", "A b, 2", "A+2 days", "bSS", "A SS", "A-2", "5d"], k=6)
     index = RowIndex(index_of(keys), names)
     keys += names[:2]
     types, lags = rng.sample(TYPES, 4), rng.sample(LAGS, 4)

@@ -218,3 +218,12 @@ def test_a_gap_in_the_outline_is_warned_of():
 def test_a_name_with_and_in_a_list_is_one_activity():
     table = 'Name,Duration,Predecessors\nDig,9,\nFill,8,\nDig and fill,2,\nSurvey,1,\nPour,1,"Dig and fill, Survey"\n'
     assert starts(table)[-1] == 2
+
+
+def test_a_link_that_is_typed_twice_is_one():
+    assert links("1,2,1") == links("1 and 2 and 1") == "1FS+0 2FS+0"
+    assert len(read("ID,Duration,Predecessor 1,Predecessor 2\n1,1,,\n2,1,1,1\n").links) == 1
+
+
+def test_a_spaced_type_follows_the_id_as_it_is_typed():
+    assert links("a SS and 007 FF", ids=("A", "a", "7", "007")) == "aSS+0 007FF+0"

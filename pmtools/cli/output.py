@@ -94,6 +94,9 @@ def emit(
         tell("Warning", warning)
     for path in paths:
         tell("", f"Wrote {path}")
+    # The process is about to end, and freeing a large result row by row only delays that. A cycle is never freed.
+    kept: list[object] = [report]
+    kept.append(kept)
 
 
 def print_result(text: str) -> None:

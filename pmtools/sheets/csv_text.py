@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
-from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -27,8 +26,9 @@ def _text(value: str) -> str:
     return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value
 
 
-@lru_cache(maxsize=1 << 16)
 def _number(value: float) -> str:
+    if value.is_integer():
+        return str(int(value))
     text = f"{round(value, 6) + 0.0:.6f}".rstrip("0").rstrip(".")
     return text + "0" if text[-4:-3] == "." else text  # 1.125 could be taken for a thousand
 
@@ -52,7 +52,7 @@ class _Spellings(dict[object, str]):
     """The text of values of one type, and of None. Numbers and dates repeat, so each is spelled once."""
 
     def __missing__(self, value: object) -> str:
-        text = self[value] = _cell(value)
+        text = self[value] = _WRITERS[type(value)](value)
         return text
 
 
@@ -82,7 +82,7 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]], line_end: 
     while batch := list(islice(rest, _BATCH)):
         if width and min(map(len, batch)) >= width:
             columns = [_column(values, known) for values in islice(zip(*batch, strict=False), width)]
-            lines += map(",".join, zip(*columns, strict=True))
+            lines.append(line_end.join(map(",".join, zip(*columns, strict=True))))
         else:
             lines += (",".join(map(_cell, row[:width])) for row in batch)
     lines.append("")

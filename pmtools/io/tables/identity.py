@@ -1,5 +1,6 @@
 """What a table's rows are called, and so what its links refer to: a column of IDs, the names, or the row numbers."""
 
+import re
 from typing import NamedTuple, cast
 
 from pmtools.errors import quoted
@@ -12,6 +13,7 @@ from pmtools.io.tables.table import Table
 from pmtools.model.schedule import Activity
 
 _SAMPLE = 300
+_CODES = re.compile(r"(?:[A-Za-z][\w.-]*+(?<=\d)\0)*+", re.ASCII)
 
 
 class _Naming(NamedTuple):
@@ -46,8 +48,9 @@ def ids_of(table: Table, which: str | Column) -> list[str]:
 
 
 def _are_plain_codes(cells: list[Cell], joined: str) -> bool:
-    """Whether every cell is an ID such as 7 or A10, of ASCII letters and digits, that is read just as it stands."""
-    return joined.isascii() and joined.replace("\0", "").isalnum() and set(map(type, cells)) == {str}
+    """Whether every cell is an ID such as 7, B or A-10, that is read just as it stands."""
+    plain = (joined.isascii() and joined.replace("\0", "").isalnum()) or _CODES.fullmatch(joined + "\0")
+    return bool(plain) and set(map(type, cells)) == {str}
 
 
 def _word(text: str) -> str:

@@ -11,7 +11,7 @@ from pmtools.io.tables.numbers import normal
 AMBIGUOUS = -2
 
 _WHOLE = re.compile(r"0*(\d+)(?:\.0)?")
-_WORDS = re.compile(r"[A-Za-z]+ +[A-Za-z\d]")
+_WORDS = re.compile(r"[A-Za-z]+ +(?:\d|[A-Za-z]{3})")
 
 
 def key_of(text: str) -> str:

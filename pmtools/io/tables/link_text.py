@@ -61,6 +61,15 @@ class LinkText:
     def _comma_lists(self) -> bool:
         return "," in DECIMAL_COMMA.sub("", self._texts)
 
+    @property
+    def commas_separate(self) -> bool:
+        """Whether a comma between a lag and an ID always leads to the next link."""
+        mark = self._numbers.decimal
+        return mark == "." or ((mark or self._vocabulary.language.decimal) != "," and self._comma_lists)
+
+    def is_unit(self, word: str) -> bool:
+        return self._vocabulary.unit(word) is not None
+
     @cached_property
     def _letters_only(self) -> bool:
         return all(len(key) == 1 for key in self._index if len(key) < 3)
@@ -108,7 +117,7 @@ class LinkText:
         """Whether the comma in `+1,5` is a decimal mark, or leads to the next link."""
         lag, digits, word = match.groups()
         if word.strip(" )]"):
-            is_decimal = self._vocabulary.unit(word) is not None and self._row(digits + word) is None
+            is_decimal = self.is_unit(word) and self._row(digits + word) is None
         elif self._row(digits) is None or self._numbers.decimal == ".":
             is_decimal = self._numbers.decimal != "." and (self._numbers.decimal == "," or not self._comma_lists)
         elif self._semicolon_lists and not self._comma_lists:
@@ -160,7 +169,8 @@ class LinkText:
             return None
         for cut in range(len(text) - 1, 0, -1):
             inside_number = text[cut].isdecimal() and text[cut - 1] in "0123456789."
-            if not inside_number and (tail := self.tails[text[cut:]]) and (row := self._row(text[:cut])) is not None:
+            tail = None if inside_number else self.tails[text[cut:]]
+            if tail and (row := self._row(text[:cut].rstrip())) is not None:
                 self.doubt(text, cut, self._index)
                 return Reference(row, *tail)
         kind = self.tails.link_type(text[:2])

@@ -32,6 +32,7 @@ def read_links(
     links: list[Link] = []
     outside: dict[int, Activity] = {}
     sources: list[tuple[Table, Sequence[int]]] = [(table, range(len(table)))]
+    may_repeat = len(link_columns(table, "predecessors")) > 1  # Plain lists in one column do not.
     if more:
         places = {number: at for at, number in enumerate(table.numbers)}
         sources.append((more.table, [places[number] for number in more.owners]))
@@ -41,7 +42,7 @@ def read_links(
         for source, owners in sources:
             direct = links if source is table and field == "predecessors" else None
             for row, references in _own_references(source, field, index, numbers, direct):
-                at = owners[row]
+                at, may_repeat = owners[row], may_repeat or bool(references)
                 for other, kind, lag in references or ():
                     before, after = (other, at) if field == "predecessors" else (at, other)
                     if other == OTHER_FILE:
@@ -50,7 +51,8 @@ def read_links(
                         source.problem(row, field, "links the activity to itself. Remove that link.")
                     elif not known or kind or lag or (before, after) not in known:
                         links.append(_link(before, after, kind, lag))
-    links = list(dict.fromkeys(links))
+    if may_repeat:
+        links = list(dict.fromkeys(links))
     if outside:
         table.findings.warn(f"Links to other files are left out on {named(outside.values())}.")
     return _with_sheets(links, link_tables, activities, index, numbers) if link_tables else links

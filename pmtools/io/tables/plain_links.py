@@ -4,14 +4,13 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import filterfalse
-from operator import itemgetter
 from string import digits
 
 from pmtools.io.tables.link_text import DECIMAL_COMMA, LinkText
 from pmtools.io.tables.numbers import code_text
 from pmtools.model.schedule import Link, LinkType
 
-_TAIL = r"(?:[A-Za-z]{2})?(?:[+-][\d.]{1,20}(?: ?[A-Za-z]{1,20}|%)?)?"
+_TAIL = r"(?: ?[A-Za-z]{2})?(?:[+-][\d.]{1,20}(?: ?[A-Za-z]{1,20}|%)?)?"
 _LINK = re.compile(rf"(\d{{1,99}}|[\w.-]{{1,99}}?)({_TAIL})", re.ASCII)
 
 _Details = tuple[LinkType, int, float, bool]  # the fields of a link after its ends
@@ -28,44 +27,52 @@ class PlainLinks:
         """Adds the links of a column of predecessors, in order, and stops at each row that needs the general way."""
         row_of, details_of, odd = self._index.get, self._after_any_id.get, self._odd_cells(cells, is_blank)
         new = tuple.__new__  # makes a named tuple in half the time that its constructor takes
+        # IDs such as A-10 mostly begin alike, and are then cut from their tails without a pattern.
+        prefix = re.split(r"[^A-Za-z_.-]", next(reversed(self._index), ""), maxsplit=1)[0]
+        named_by = [-1] * len(cells)  # A row named twice is left to the general way.
         for at, cell in enumerate(cells):
             if not cell:
                 continue
             if odd and cell in odd:
                 yield at
                 continue
-            size = len(links)
-            for piece in cell.replace(";", ",").split(","):
-                tail = piece.lstrip(digits)
-                if details := details_of(tail):
-                    row = row_of(piece.removesuffix(tail), -1)
-                else:
-                    row = row_of(piece, -1) if piece.isalnum() else -1
-                if row < 0:
-                    row, details = self._split(piece.lstrip(" "))
-                if row < 0 or row == at:
+            size, named_by[at] = len(links), at
+            for piece in cell.replace(";", ",").replace(", ", ",").split(","):
+                tail = piece.lstrip(prefix).lstrip(digits)
+                details = details_of(tail)
+                row = row_of(piece.removesuffix(tail), -1) if details else -1
+                if row < 0 or details is None:
+                    row, details = self._split(piece)
+                if row < 0 or named_by[row] == at:
                     del links[size:]
                     yield at
                     break
-                links.append(new(Link, (row, at) + (details or _USUAL)))
+                named_by[row] = at
+                links.append(new(Link, (row, at) + details))  # noqa: RUF005 (unpacking is slower)
 
     def _split(self, piece: str) -> tuple[int, _Details]:
         """A link's row and details. The row is negative if there is any doubt."""
+        if piece.isalnum() and piece in self._index:
+            return self._index[piece], _USUAL
         if not (match := _LINK.fullmatch(piece)):
             return -1, _USUAL
+        head, tail = match.groups()
         if piece in self._index:
             return self._index[piece], _USUAL
-        head, tail = match.groups()
         row, details = self._index.get(head, -1), self._after_any_id.get(tail)
         if row < 0 or details:
             return row, details or _USUAL
-        if not (read := self._reader.tails[tail]) or self._has_longer(head, tail):
+        if (
+            not (read := self._reader.tails[tail])
+            or self._has_longer(head, tail)
+            or (tail[0].isalpha() and self._reader.is_unit(tail[:2]))
+        ):
             return -1, _USUAL
         kind, lag = read[0] or LinkType.FS, read[1]
         details = (kind, lag.ticks, lag.percent, lag.elapsed) if lag else (kind, 0, 0, False)
         if not read[0]:
             self._reader.doubt(piece, len(head), self._index)
-        elif not self._endings[tail]:
+        if not self._endings[tail] and (read[0] or head.isdecimal() or tail[1:] not in self._index):
             self._after_any_id[tail] = details
         return row, details
 
@@ -74,12 +81,12 @@ class PlainLinks:
         if tail not in self._endings:
             cuts = (cut for cut in range(1, len(tail) + 1) if cut == len(tail) or self._reader.tails[tail[cut:]])
             starts = (tail[:cut].lower().rstrip() for cut in cuts)
-            self._endings[tail] = [each for each in starts if each[-1] in self._last_letters]
+            self._endings[tail] = [each for each in starts if each and self._letters.issuperset(each)]
         return any(head.lower() + ending in self._index for ending in self._endings[tail])
 
     @cached_property
-    def _last_letters(self) -> set[str]:
-        return set(map(itemgetter(-1), self._index))
+    def _letters(self) -> set[str]:
+        return set("".join(self._index))
 
     def _odd_cells(self, cells: list[str], is_blank: Callable[[str], bool]) -> set[str]:
         """The cells that may be more than a list: a word for nothing, a respelled number, a name, a decimal comma."""
@@ -89,9 +96,8 @@ class PlainLinks:
             odd.update(filterfalse(str.isascii, cells))
         if "." in text or "e" in text or "E" in text:
             odd.update(cell for cell in cells if cell[-1:] == "." or ("," not in cell and code_text(cell) != cell))
-        if DECIMAL_COMMA.search(text):
+        if DECIMAL_COMMA.search(text) and not self._reader.commas_separate:
             odd.update(filter(DECIMAL_COMMA.search, cells))
-        keys = "".join(self._index)
-        if "," in keys or ";" in keys:
+        if "," in self._letters or ";" in self._letters:
             odd.update(cell for cell in cells if cell.strip() in self._index)
         return odd
