@@ -2,11 +2,11 @@
 
 import sys
 
-REDUCTIONS = ("the six steps", "near-critical rounds", "the core and reduced costs", "lean solver settings")
+REDUCTIONS = ("the six steps", "near-critical rounds", "lean solver settings")
 
 
 def switch_off(name: str) -> None:
-    from pmtools.analysis.tradeoff import minimise, search
+    from pmtools.analysis.tradeoff import program, search
     from pmtools.analysis.tradeoff.bounds import Bounds
     from pmtools.analysis.tradeoff.problem import Domains, Problem
     from pmtools.analysis.tradeoff.reduction import Reduction
@@ -19,10 +19,9 @@ def switch_off(name: str) -> None:
         vars(search)["reduce"] = unreduced
     elif name == "near-critical rounds":
         search.SMALL = sys.maxsize
-    elif name == "the core and reduced costs":
-        minimise.LARGE = sys.maxsize
     elif name == "lean solver settings":
-        minimise.LEAN.clear()
+        program.LEAN.clear()
+        program.LEAN_RELAXED.clear()
 
 
 if __name__ == "__main__":

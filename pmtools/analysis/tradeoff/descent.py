@@ -4,7 +4,6 @@ from pmtools.analysis.tradeoff.aim import Aim
 from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.choices import FEW
 from pmtools.analysis.tradeoff.folding import fold
-from pmtools.analysis.tradeoff.minimise import LEAN
 from pmtools.analysis.tradeoff.model import Model
 from pmtools.analysis.tradeoff.problem import Plan
 from pmtools.analysis.tradeoff.search import SMALL, Outcome, Solver
@@ -31,10 +30,12 @@ class Descent:
             return None
         program = model.program
         program.upper[model.finish.terms[0][0]] = ticks // self._solver.scales.unit
-        solution = program.solve(model.cost, watch, relaxed=True, settings={"presolve": "off"})
+        solution = program.solve(model.cost, watch, relaxed=True)
         values = solution.values
         if values and any(abs(values[each] - round(values[each])) > 1e-7 for each in program.integers):
-            solution = program.solve(model.cost, watch, settings=LEAN | {"mip_allow_restart": False})
+            solution = program.solve(
+                model.cost, watch, settings={"mip_allow_restart": False, "mip_heuristic_run_rins": False}
+            )
         if solution.values is None or not solution.finished:
             return None
         plan = model.plan(solution.values)

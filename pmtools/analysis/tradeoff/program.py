@@ -2,13 +2,20 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from copy import copy
 from typing import Any, NamedTuple
 
 from pmtools.analysis.tradeoff.watch import Watch
 from pmtools.errors import PmtoolsError
 
 INFINITY = math.inf
+# On networks of time and cost, these take HiGHS more time than they save.
+LEAN: dict[str, object] = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+    "mip_detect_symmetry": False,
+}
+LEAN_RELAXED: dict[str, object] = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}  # devex pricing
 
 
 class Sum(NamedTuple):
@@ -38,7 +45,6 @@ class Solution(NamedTuple):
     values: list[float] | None
     bound: float
     finished: bool
-    reduced_costs: list[float] | None = None
 
 
 class Program:
@@ -73,21 +79,6 @@ class Program:
         self._least += [0] * (count - 1)
         self._most += [INFINITY] * (count - 1)
         return new
-
-    def within(self, relaxation: Solution, gap: float) -> "Program":
-        """The program without the values of its integers that alone would cost more than `gap` above its relaxation."""
-        assert relaxation.reduced_costs is not None
-        narrowed = copy(self)
-        narrowed.lower, narrowed.upper = self.lower.copy(), self.upper.copy()
-        for variable in self.integers:
-            cost = relaxation.reduced_costs[variable]
-            if abs(cost) > 1e-6:
-                room = math.floor(gap / abs(cost) + 1e-6)
-                if cost > 0:
-                    narrowed.upper[variable] = min(self.upper[variable], math.ceil(self.lower[variable]) + room)
-                else:
-                    narrowed.lower[variable] = max(self.lower[variable], math.floor(self.upper[variable]) - room)
-        return narrowed
 
     def require(self, value: Sum, least: float = 0, most: float = INFINITY) -> None:
         """Adds least <= value <= most."""
@@ -125,11 +116,10 @@ class Program:
         watch: Watch,
         *,
         relaxed: bool = False,
-        start: Mapping[int, float] | None = None,
         report: Callable[[float, float], None] | None = None,
         settings: Mapping[str, object] | None = None,
     ) -> Solution:
-        """Minimises. `relaxed` drops integrality, and `start` hints at a solution."""
+        """Minimises. `relaxed` drops integrality."""
         if self._contradicted or any(low > high + 1e-7 for low, high in zip(self.lower, self.upper, strict=True)):
             return Solution(None, INFINITY, True)
         if not self.lower:
@@ -144,11 +134,9 @@ class Program:
             "mip_abs_gap": 1e-6,
             "time_limit": max(watch.seconds_left, 0.001),
         }
-        for name, value in (chosen | dict(settings or {})).items():
+        for name, value in (chosen | (LEAN if is_mixed else LEAN_RELAXED) | dict(settings or {})).items():
             highs.setOptionValue(name, value)
         highs.passModel(self._model(highspy, objective, is_mixed=is_mixed))
-        if is_mixed and start:
-            highs.setSolution(len(start), list(start), list(start.values()))
 
         def look_in(event: Any) -> None:
             if report:
@@ -172,9 +160,7 @@ class Program:
         values = list(solution.col_value) if info.primal_solution_status == highspy.kSolutionStatusFeasible else None
         if is_mixed:
             return Solution(values, info.mip_dual_bound, finished)
-        return Solution(
-            values, info.objective_function_value if finished else -INFINITY, finished, list(solution.col_dual)
-        )
+        return Solution(values, info.objective_function_value if finished else -INFINITY, finished)
 
     def _model(self, highspy: Any, objective: Sum, *, is_mixed: bool) -> Any:
         model, costs = highspy.HighsLp(), [0.0] * len(self.lower)

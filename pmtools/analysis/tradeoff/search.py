@@ -11,7 +11,6 @@ from pmtools.analysis.nodes import Node
 from pmtools.analysis.tradeoff.aim import Aim
 from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.choices import FEW
-from pmtools.analysis.tradeoff.minimise import minimise
 from pmtools.analysis.tradeoff.model import Frame, Model
 from pmtools.analysis.tradeoff.polish import may_be_needless, relaxed, repaired
 from pmtools.analysis.tradeoff.problem import Plan, Problem
@@ -132,8 +131,8 @@ class _Search:
         """Solves one relaxation. Returns whether that settles the search, and the relaxation's plan."""
         frame, watch = self._frame, self._watch
         model = Model(frame, nodes)
-        solution = minimise(
-            model.program, model.objective, watch, lambda value, bound: watch.hear(value, max(bound, self._bound))
+        solution = model.program.solve(
+            model.objective, watch, report=lambda value, bound: watch.hear(value, max(bound, self._bound))
         )
         self._bound = max(self._bound, solution.bound)
         if solution.values is None:
