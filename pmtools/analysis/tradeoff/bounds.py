@@ -25,7 +25,7 @@ class Bounds:
 
     def __init__(self, problem: Problem, durations: Mapping[Node, tuple[int, ...]], *, worst: bool) -> None:
         self.problem, self._worst = problem, worst
-        self._spans = {node: [problem.span(node, each) for each in some] for node, some in durations.items()}
+        self._durations = durations
         self._lags = {
             edge: (max if worst else min)(percent_lag(edge.link, each) for each in durations[edge.source])
             for edge in problem.percent_edges
@@ -122,6 +122,15 @@ class Bounds:
             and not node.finished
         ]
 
+    def _spans(self, node: Node) -> list[int]:
+        """The spans among which a node's best and worst dates are found."""
+        durations = self._durations.get(node)
+        if not durations:
+            return [node.span]
+        if node in self.problem.forward_only:
+            return [self.problem.span(node, durations[-1 if self._worst else 0])]
+        return [self.problem.span(node, each) for each in durations]
+
     def _may_be_first(self, edge: Edge) -> bool:
         """A summary starts in time if one of its activities does. At worst, any of them may have to be that one."""
         first, own = self.times.start[edge.target.index], self.times.start[edge.source.index]
@@ -137,16 +146,16 @@ class Bounds:
         entering, wanted, times = self.entering, self.wanted, self.times
         for index, node in enumerate(problem.nodes):
             entering.start[index], entering.finish[index] = start, finish = problem.incoming(node, times)
-            spans = self._spans.get(node)
-            if spans and len(spans) > 1:
-                placed = tuple(map(pick, *(problem.place(node, span, start, finish) for span in spans)))
+            spans = self._spans(node)
+            if len(spans) > 1:
+                placed = tuple(map(pick, *[problem.place(node, span, start, finish) for span in spans]))
             else:
-                placed = problem.place(node, spans[0] if spans else node.span, start, finish)
+                placed = problem.place(node, spans[0], start, finish)
             wanted.start[index], wanted.finish[index], times.start[index], times.finish[index] = placed
 
     def _allowed(self, node: Node, start: int, finish: int) -> tuple[int, int]:
         """The latest bounds that may enter a node. A pin that meets its successors' needs passes none of them on."""
-        spans = self._spans.get(node) or [node.span]
+        spans = self._spans(node)
         if node.hard:
             pinned = (passes.place_late(node, span, *node.hard) for span in spans)
             shields = (all if self._worst else any)(begin <= start and end <= finish for begin, end in pinned)

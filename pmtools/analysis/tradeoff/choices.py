@@ -29,7 +29,9 @@ class Choices(NamedTuple):
     def extremes(self) -> tuple[int, ...]:
         """The durations among which the earliest and latest dates are found. No duration at all is a case apart."""
         durations = self.durations
-        return tuple(dict.fromkeys((durations[0], *durations[1 : 1 + (not durations[0])], durations[-1])))
+        if len(durations) < 3:
+            return tuple(durations)
+        return (durations[0], durations[-1]) if durations[0] else (0, durations[1], durations[-1])
 
     def only(self, durations: Sequence[int]) -> "Choices":
         return Choices(durations, self.cost, self.planned, self.options)
@@ -50,7 +52,10 @@ class Choices(NamedTuple):
         if len(durations) > FEW or (len(durations) > 3 and isinstance(self.options, Linear)):
             lowest = [] if isinstance(self.options, Linear) else [durations[int(self.costs().argmin())]]
             durations = [durations[0], durations[-1], self.nearest(self.planned), *lowest]
-        return min(durations, key=self.rank)
+        if len(durations) == 1:
+            return durations[0]
+        best, second, *_ = sorted(durations, key=self.cost)
+        return best if self.cost(second) - self.cost(best) > 1e-6 else min(durations, key=self.rank)
 
     def costs(self) -> "NDArray[Any]":
         """The cost of every duration."""

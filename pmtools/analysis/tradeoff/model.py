@@ -49,6 +49,8 @@ class Model:
         self._ports: dict[Node, tuple[Sum, Sum]] = {}
         problem, aim = frame.problem, frame.aim
         self._listed = {edge.source for edge in problem.percent_edges}
+        # HiGHS is quicker where a start may come later than it ever will. Between calendars, that would add steps.
+        self._horizon = frame.worst.finish(problem.project_ends) if frame.scales.is_single else -NEVER
         for node in sorted(nodes, key=lambda node: node.index):
             self._add(node)
         for plan in frame.ruled_out:
@@ -79,10 +81,8 @@ class Model:
         scale, reading = self._scales.of[index], self._scales.reading
         span = self._span(node)
         own = frame.problem.limits.get(node, UNLIMITED)
-        lowest, highest = (
-            reading(scale, frame.best.wanted.start[index]),
-            reading(scale, frame.worst.wanted.start[index]),
-        )
+        lowest = reading(scale, frame.best.wanted.start[index])
+        highest = reading(scale, max(frame.worst.wanted.start[index], self._horizon))
         start = program.variable(lowest, max(lowest, highest)) if highest > lowest else Sum(lowest)
         wanted = (start, start.plus(span))
         asked = self._before_delay(node, wanted) if node.delay else wanted
@@ -112,16 +112,15 @@ class Model:
 
     def _cap(self, node: Node, ports: tuple[Sum, Sum], limits: tuple[int, int]) -> None:
         scale = self._scales.of[node.index]
-        for port, limit, starts in zip(
-            ports, limits, (self._is_morning(node, False), self._is_morning(node, True)), strict=True
-        ):
+        for port, limit, finish in zip(ports, limits, (False, True), strict=True):
             if limit < NEVER:
                 # Work that starts at a reading starts at its last instant.
+                starts = self._is_morning(node, finish)
                 most = math.floor(self._scales.reading(scale, limit + starts) - starts / self._unit + 1e-9)
                 if len(port.terms) == 1 and port.terms[0][1] == 1:
                     variable = port.terms[0][0]
                     self.program.upper[variable] = min(self.program.upper[variable], most - port.constant)
-                elif self.program.span(port)[1] > most and self._binds(node, limit):
+                elif self._binds(node, limit) and self.program.span(port)[1] > most:
                     self.program.require(port, -math.inf, most)
 
     def _binds(self, node: Node, limit: int) -> bool:

@@ -56,6 +56,14 @@ class Problem:
         self.percent_edges = [
             edge for node in self.domains for edge in node.outgoing if edge.link and edge.link.percent
         ]
+        # No path crosses these backwards, so the longer they are, the later all their dates.
+        self.forward_only = {
+            node
+            for node, choices in self.domains.items()
+            if not (node.fixed or node.hard or node.finish_floor > -NEVER)
+            and self.span(node, choices.durations[0])
+            and not any(edge.to_finish for edge in node.incoming)
+        }
         # A percent lag from a summary changes with everything around it, which no bound here follows.
         self.is_exact = not logic.summary_durations
         self.limits = self._todays_limits()

@@ -27,7 +27,7 @@ class Sum(NamedTuple):
     def plus(self, other: "Sum | float", factor: float = 1) -> "Sum":
         if not isinstance(other, Sum):
             return Sum(self.constant + other * factor, self.terms)
-        terms = other.terms if factor == 1 else tuple((variable, value * factor) for variable, value in other.terms)
+        terms = other.terms if factor == 1 else tuple([(variable, value * factor) for variable, value in other.terms])
         return Sum(self.constant + other.constant * factor, self.terms + terms)
 
     def at(self, values: list[float]) -> float:
@@ -98,12 +98,12 @@ class Program:
 
     def span(self, value: Sum) -> tuple[float, float]:
         """The least and the most that a sum can be, by its variables' bounds alone."""
-        ends = [
-            sorted((self.lower[variable] * factor, self.upper[variable] * factor))
-            for variable, factor in value.terms
-            if factor
-        ]
-        return value.constant + sum(low for low, _ in ends), value.constant + sum(high for _, high in ends)
+        least = most = value.constant
+        for variable, factor in value.terms:
+            if factor:
+                least += (self.lower if factor > 0 else self.upper)[variable] * factor
+                most += (self.upper if factor > 0 else self.lower)[variable] * factor
+        return least, most
 
     def require_if(self, switch: Sum, value: Sum) -> None:
         """Adds value >= 0 where a binary sum is 1."""
