@@ -4,7 +4,7 @@ import shutil
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.measure import SHARED, Command, pmtools, run, show, side_by_side
+from benchmarks.measure import SHARED, Command, pmtools, ratio, run, seconds, show, side_by_side
 from benchmarks.schedules import write_csv, write_xml
 
 SITE = SHARED / "schedules" / "project" / "site-c-update-1.xml"
@@ -26,25 +26,30 @@ def small(_: Path) -> None:
     peers: dict[str, Command] = {"longpath": ["-c", _LONGPATH, SITE]} if find_spec("longpath") else {}
     peers |= {"MPXJ's scheduler": ["-c", _MPXJ, SITE]} if find_spec("mpxj") and shutil.which("java") else {}
     run(pmtools("analyze", SITE))
-    for commands, rounds in (({"pmtools analyze": pmtools("analyze", SITE)}, 21), (peers, 3)):
+    for commands, rounds in (({"pmtools analyze": pmtools("analyze", SITE)}, 41), (peers, 3)):
         found = side_by_side({"floor": FLOOR, **commands}, rounds)
         for name in commands:
-            floors = found[name].seconds / found["floor"].seconds
-            label = f"{name}, until it refuses the file" if found[name].output.strip() == "refused" else name
-            show(label, f"{floors:.2f} floors of {found['floor'].seconds:.3f} s", "at most 1.6" if rounds > 3 else "")
+            floors = ratio(found[name], found["floor"])
+            label = f"{name}, until it refuses the file" if found[name][0].output.strip() == "refused" else name
+            show(label, f"{floors:.2f} floors of {seconds(found['floor']):.3f} s", "at most 1.6" if rounds > 3 else "")
 
 
 def large(folder: Path) -> None:
     """100,000 activities with about 180,000 mixed links, CSV to CSV."""
-    commands = {
-        str(size): pmtools("analyze", write_csv(folder / f"{size}.csv", size), "--format", "csv")
-        for size in (10_000, 100_000)
+    files = {
+        "small": write_csv(folder / "small.csv", 10_000),
+        "big": write_csv(folder / "big.csv", 100_000),
+        "shuffled": write_csv(folder / "shuffled.csv", 100_000, shuffled=True),
     }
-    found = side_by_side({**{f"floor {at}": FLOOR for at in range(3)}, **commands}, 5)
-    floor, big = sorted(found[f"floor {at}"].seconds for at in range(3))[1], found["100000"]
-    show("time", f"{big.seconds / floor:.1f} floors of {floor:.3f} s", "at most 20")
-    show("memory", f"{big.mebibytes:.0f} MiB", "at most 700")
-    show("against 10,000 activities", f"{big.seconds / found['10000'].seconds:.1f} times", "at most 12")
+    commands: dict[str, Command] = {}
+    for name, file in files.items():
+        commands |= {f"floor before {name}": FLOOR, name: pmtools("analyze", file, "--format", "csv")}
+    found = side_by_side(commands, 9)
+    floor, big = seconds([each for name in files for each in found[f"floor before {name}"]]), found["big"]
+    show("time", f"{seconds(big) / floor:.1f} floors of {floor:.3f} s", "at most 20")
+    show("memory", f"{big[0].mebibytes:.0f} MiB", "at most 700")
+    show("against 10,000 activities", f"{ratio(big, found['small']):.1f} times", "at most 12")
+    show("with its rows in random order", f"{seconds(found['shuffled']) / floor:.1f} floors")
 
 
 def growth(folder: Path) -> None:

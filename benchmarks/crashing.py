@@ -48,6 +48,11 @@ def _proved(command: Command, cost: float) -> float:
     return done.seconds
 
 
+def _without(name: str, path: Path, deadline: str) -> Command:
+    arguments = ["crash", path, "--deadline", deadline, "--format", "json", "--time-limit", _PATIENCE]
+    return ["-m", "benchmarks.without", name, *arguments]
+
+
 def crash(_: Path) -> None:
     """Five large problems, each proved optimal."""
     ratios = []
@@ -62,25 +67,7 @@ def crash(_: Path) -> None:
 def reductions(_: Path) -> None:
     """How many times slower crash is without each reduction, on the same five problems."""
     times = {
-        name: [
-            _proved(
-                [
-                    "-m",
-                    "benchmarks.without",
-                    name,
-                    "crash",
-                    path,
-                    "--deadline",
-                    deadline,
-                    "--format",
-                    "json",
-                    "--time-limit",
-                    _PATIENCE,
-                ],
-                cost,
-            )
-            for path, deadline, cost in _problems()
-        ]
+        name: [_proved(_without(name, path, deadline), cost) for path, deadline, cost in _problems()]
         for name in ("nothing", *REDUCTIONS)
     }
     for name in REDUCTIONS:

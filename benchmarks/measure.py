@@ -41,21 +41,27 @@ def run(command: Command) -> Run:
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = os.waitstatus_to_exitcode(status)
             peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        seconds = time.perf_counter() - began
+        taken = time.perf_counter() - began
         if process.returncode:
             errors.seek(0)
             raise SystemExit(f"{command} failed: {errors.read().decode(errors='replace')[-500:]}")
         output.seek(0)
-        return Run(seconds, peak, output.read(1 << 16).decode(errors="replace"))
+        return Run(taken, peak, output.read(1 << 16).decode(errors="replace"))
 
 
-def side_by_side(commands: Mapping[str, Command], rounds: int) -> dict[str, Run]:
-    """The median time of each command, run in turn so that a busy machine slows them all alike."""
+def side_by_side(commands: Mapping[str, Command], rounds: int) -> dict[str, list[Run]]:
+    """Runs the commands in turn, so that a busy machine slows them all alike."""
     runs = [{name: run(command) for name, command in commands.items()} for _ in range(rounds)]
-    return {
-        name: runs[-1][name]._replace(seconds=statistics.median(each[name].seconds for each in runs))
-        for name in commands
-    }
+    return {name: [each[name] for each in runs] for name in commands}
+
+
+def seconds(runs: Sequence[Run]) -> float:
+    return statistics.median(each.seconds for each in runs)
+
+
+def ratio(runs: Sequence[Run], others: Sequence[Run]) -> float:
+    """The median over the rounds, of one command's time against another's in the same round."""
+    return statistics.median(one.seconds / other.seconds for one, other in zip(runs, others, strict=True))
 
 
 def show(what: str, figure: str, target: str = "") -> None:

@@ -25,7 +25,7 @@ def network(size: int) -> list[tuple[int, list[tuple[int, str, int]]]]:
     return rows
 
 
-def write_csv(path: Path, size: int, *, priced: bool = False) -> Path:
+def write_csv(path: Path, size: int, *, priced: bool = False, shuffled: bool = False) -> Path:
     lines = ["ID,Name,Duration,Predecessors" + ",Crash Duration,Cost per Day" * priced]
     for number, (days, links) in enumerate(network(size), start=1):
         cell = ",".join(
@@ -34,6 +34,8 @@ def write_csv(path: Path, size: int, *, priced: bool = False) -> Path:
         lines.append(
             f'{number},Activity {number},{days},"{cell}"' + f",{days - days // 3},{100 + number % 900}" * priced
         )
+    if shuffled:
+        lines[1:] = random.Random(size).sample(lines[1:], size)
     path.write_text("\n".join(lines) + "\n")
     return path
 

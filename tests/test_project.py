@@ -6,10 +6,11 @@ import shlex
 import shutil
 
 import pytest
+import typer
 from conftest import ROOT, SAMPLES, run
 
 import pmtools
-from pmtools.cli.app import COMMANDS
+from pmtools.cli.app import COMMANDS, build
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 STORED = ROOT / "tests" / "stored"
@@ -23,26 +24,47 @@ MAY_IMPORT = {
 }
 
 
+def blocks(page, language=""):
+    found = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    return "".join(text for own, text in found if own == language)
+
+
 def examples(page):
-    return re.findall(r"^(?:pmtools|python run\.py) (?!test)(.*)$", page.read_text("utf-8"), re.MULTILINE)
+    return re.findall(r"^(?:pmtools|python run\.py) (?!test)(.*)$", blocks(page), re.MULTILINE)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.stem)
 def test_the_docs_examples_run(page, tmp_path):
     shutil.copytree(SAMPLES, tmp_path / "samples")
-    blocks = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
     for line in examples(page):
-        if any(line in text for language, text in blocks if not language):
-            arguments = shlex.split(line, comments=True)
-            done = run(*arguments, cwd=tmp_path)
-            assert done.returncode in ((0, 3) if "--strict" in arguments else (0,)), (line, done.stderr)
+        arguments = shlex.split(line, comments=True)
+        done = run(*arguments, cwd=tmp_path)
+        assert done.returncode in ((0, 3) if "--strict" in arguments else (0,)), (line, done.stderr)
 
 
-def test_the_readmes_python_runs(monkeypatch):
+def test_commands_on_files_that_we_lack_have_real_options():
+    """Those in running text, in `sh` blocks and in the help."""
+    commands = typer.main.get_command(build([])).commands
+    texts = [*(page.read_text("utf-8") for page in PAGES), *(command.help for command in commands.values())]
+    found = re.findall(rf"pmtools ({'|'.join(COMMANDS)}) ([^`|\n]*)", "\n".join(texts))
+    assert len(found) > 2 * len(COMMANDS)
+    for name, rest in found:
+        known = {option for each in commands[name].params for option in (*each.opts, *each.secondary_opts)}
+        assert set(re.findall(r"(?<!\S)--?[a-z][a-z-]*", rest)) <= known, (name, rest)
+
+
+def test_the_readmes_python_and_figures(monkeypatch):
     monkeypatch.chdir(ROOT)
-    (code,) = re.findall(r"```python\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)
-    exec(code.replace("pmtools.analyze", "frame = pmtools.analyze"), found := {})
+    exec(blocks(PAGES[0], "python"), found := {})
     assert len(found["frame"]) == 60
+    plan = pmtools.crash(pmtools.read(SAMPLES / "building.xml"), "2026-11-27")
+    shortened = sum(row.shortened_by > 0 for row in plan.activities)
+    assert f"shortens {shortened} activities for an extra {plan.extra_cost:,.0f}," in PAGES[0].read_text("utf-8")
+
+
+def test_a_path_in_place_of_a_schedule():
+    with pytest.raises(pmtools.PmtoolsError, match=r"pmtools\.read"):
+        pmtools.analyze("site.xml")
 
 
 def test_every_command_has_an_example_and_every_page_is_linked():
@@ -59,8 +81,12 @@ def test_every_command_has_an_example_and_every_page_is_linked():
 def test_imports_go_one_way():
     for path in (ROOT / "pmtools").rglob("*.py"):
         layer = path.relative_to(ROOT / "pmtools").parts[0].removesuffix(".py")
-        imports = (node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom))
-        used = {node.module.split(".")[1] for node in imports if (node.module or "").startswith("pmtools.")}
+        names = []
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                package = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                names += [package + each.name for each in node.names]
+        used = {name.split(".")[1] for name in names if name.startswith("pmtools.")}
         if layer in MAY_IMPORT:
             assert used <= MAY_IMPORT[layer] | {layer, "errors", "limits", "_version"}, path
 

@@ -11,7 +11,7 @@ from pmtools.analysis.logic import Logic
 from pmtools.analysis.nodes import ACTIVITY, Node, Role
 from pmtools.analysis.passes import Times, bounds, place_early, start_of
 from pmtools.analysis.years import check_years
-from pmtools.errors import InputError
+from pmtools.errors import InputError, UsageError
 from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.rules import TotalFloat
 from pmtools.model.schedule import Schedule, named
@@ -194,6 +194,8 @@ def _later(first: list[int], second: list[int]) -> list[int]:
 
 def compute(schedule: Schedule) -> Dates:
     """Schedules from the logic alone."""
+    if not isinstance(schedule, Schedule):
+        raise UsageError(f"a schedule is needed, not a {type(schedule).__name__}. Get one with pmtools.read().")
     try:
         shared = {link.predecessor for link in schedule.links if link.percent}
         summaries = [place for place in shared if schedule.activities[place].summary]
