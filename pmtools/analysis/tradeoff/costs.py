@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import sub
 from typing import NamedTuple
 
 from pmtools.analysis.tradeoff.choices import FEW, Choices
@@ -48,10 +49,31 @@ def decide(program: Program, choices: Choices, unit: int, *, listed: bool) -> De
             return Decision(longest.duration.plus(saved, -1 / unit), longest.cost.plus(saved, slope))
     # A binary for each step down from the longest mode. That branches better than one for each mode.
     falling = durations[::-1]
-    costs, down = list(map(choices.cost, falling)), program.falling_binaries(len(falling) - 1)
-    duration = Sum(falling[0] / unit, tuple(zip(down, [(b - a) / unit for a, b in pairwise(falling)], strict=True)))
-    cost = Sum(costs[0], tuple(zip(down, [b - a for a, b in pairwise(costs)], strict=True)))
-    return Decision(duration, cost, (falling, down))
+    down = program.falling_binaries(len(falling) - 1)
+    return Decision(*_steps(down, [(each / unit, choices.cost(each)) for each in falling]), (falling, down))
+
+
+def decide_loosely(program: Program, choices: Choices, unit: int) -> Decision:
+    """The linear relaxation of `decide` for modes. Along their convex hull the steps fall into order with no rows."""
+    hull: list[tuple[float, float]] = []
+    for duration in reversed(choices.durations):
+        x, y = duration / unit, choices.cost(duration)
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x1 - x) < (y - y1) * (x0 - x1):
+                break
+            hull.pop()
+        hull.append((x, y))
+    return Decision(*_steps(program.fractions(len(hull) - 1), hull))
+
+
+def _steps(variables: range, points: Sequence[tuple[float, float]]) -> tuple[Sum, Sum]:
+    """The duration and the cost, where each variable takes the step from one point to the next."""
+    lengths, costs = zip(*points, strict=True)
+    return (
+        Sum(lengths[0], tuple(zip(variables, map(sub, lengths[1:], lengths), strict=True))),
+        Sum(costs[0], tuple(zip(variables, map(sub, costs[1:], costs), strict=True))),
+    )
 
 
 class Envelope:

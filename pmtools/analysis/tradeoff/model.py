@@ -10,13 +10,13 @@ from pmtools.analysis.passes import start_of
 from pmtools.analysis.tradeoff.aim import Aim
 from pmtools.analysis.tradeoff.bounds import Bounds
 from pmtools.analysis.tradeoff.choices import FEW
-from pmtools.analysis.tradeoff.costs import Decision, Envelope, decide
+from pmtools.analysis.tradeoff.costs import Decision, Envelope, decide, decide_loosely
 from pmtools.analysis.tradeoff.problem import UNLIMITED, Domains, Plan, Problem
 from pmtools.analysis.tradeoff.program import Program, Sum, total
 from pmtools.analysis.tradeoff.scales import Scales
 from pmtools.analysis.tradeoff.staircase import Staircase
 from pmtools.model.calendar import CLOCK, Calendar
-from pmtools.model.options import Curve
+from pmtools.model.options import Curve, Modes
 from pmtools.model.schedule import Milestone
 from pmtools.model.time import NEVER
 
@@ -40,12 +40,13 @@ class Frame:
 class Model:
     """A start variable for each node, on that node's own scale. Activities that are left out take their cheapest."""
 
-    def __init__(self, frame: Frame, nodes: set[Node]) -> None:
+    def __init__(self, frame: Frame, nodes: set[Node], *, loose: bool = False) -> None:
+        """A `loose` model serves only for its linear relaxation."""
         self._frame, self._scales, self._unit = frame, frame.scales, frame.scales.unit
         self.program = Program()
         self.decisions: dict[Node, Decision] = {}
         self.crossings: list[tuple[Node | None, Staircase, Sum, Sum]] = []
-        self._nodes = nodes
+        self._nodes, self._loose = nodes, loose
         self._ports: dict[Node, tuple[Sum, Sum]] = {}
         problem, aim = frame.problem, frame.aim
         self._listed = {edge.source for edge in problem.percent_edges}
@@ -106,6 +107,8 @@ class Model:
             if node not in frame.envelopes:
                 frame.envelopes[node] = Envelope(choices)
             self.decisions[node] = frame.envelopes[node].decide(self.program, self._unit)
+        elif self._loose and isinstance(choices.options, Modes) and node not in self._listed:
+            self.decisions[node] = decide_loosely(self.program, choices, self._unit)
         else:
             self.decisions[node] = decide(self.program, choices, self._unit, listed=node in self._listed)
         return self.decisions[node].duration.plus((node.span - choices.planned) / self._unit)

@@ -66,12 +66,16 @@ class Program:
     def binary(self) -> Sum:
         return self.variable(0, 1, integer=True)
 
-    def falling_binaries(self, count: int) -> range:
-        """New binaries, of which each is 1 only if the one before it is."""
-        new = range(len(self.lower), len(self.lower) + count)
-        self.integers += new
+    def fractions(self, count: int) -> range:
+        """New variables from 0 to 1."""
         self.lower += [0] * count
         self.upper += [1] * count
+        return range(len(self.lower) - count, len(self.lower))
+
+    def falling_binaries(self, count: int) -> range:
+        """New binaries, of which each is 1 only if the one before it is."""
+        new = self.fractions(count)
+        self.integers += new
         for variable in new[1:]:
             self._variables += (variable - 1, variable)
             self._starts.append(len(self._variables))

@@ -158,7 +158,7 @@ class _Search:
     def _near_critical(self, nodes: set[Node]) -> set[Node]:
         """The nodes with little float where durations may take any value between their choices."""
         frame = self._frame
-        model = Model(frame, nodes)
+        model = Model(frame, nodes, loose=True)
         solution = model.program.solve(model.objective, self._watch, relaxed=True)
         self._bound = max(self._bound, solution.bound)
         if solution.values is None:
@@ -167,7 +167,9 @@ class _Search:
         plan = frame.cheapest | {node: round(each.duration.at(values) * unit) for node, each in model.decisions.items()}
         dates = Bounds.of(self._problem, plan).hold_to(self._promised(model, values))
         ranges = sorted(each.durations[-1] - each.durations[0] for node, each in frame.domains.items() if node in nodes)
-        near = ranges[len(ranges) // 2]
+        near = (
+            ranges[len(ranges) // 2] // 2
+        )  # Much less often needs another round, and more only makes this one slower.
         return {node for node in nodes if (margin := dates.margin(node)) is not None and margin <= near}
 
     def _promised(self, model: Model, values: list[float]) -> dict[Node, int]:
