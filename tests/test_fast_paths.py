@@ -50,7 +50,14 @@ def test_index():
 def test_csv_by_columns():
     rng = random.Random(0)
     texts = ["", "a", "a b", " a", "a ", "=1", "-", "'=1", "a,b", 'a"', "é (1)", "a\n", "a\0", "\xa0"]
-    kinds = [texts, [0.0, -0.0, 1.125, 2.0, None], [1, 1.0, True], [datetime(2026, 1, 2), None], [[1, 2], []]]
+    kinds = [
+        texts,
+        [0.0, -0.0, 1.125, 2.0, None],
+        [1, 1.0, "a"],
+        [True, False, None],
+        [datetime(2026, 1, 2), None],
+        [[1, 2], []],
+    ]
     for _ in range(1000):
         columns = rng.choices(kinds, k=3)
         rows = [[rng.choice(column) for column in columns] for _ in range(rng.randint(1, 3))]

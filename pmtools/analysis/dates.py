@@ -117,13 +117,13 @@ class Dates:
             if node.finished:
                 found.append(Timing(start, finish, start, finish, 0, 0, 0, 0))
                 continue
-            activity = activities[node.place]
-            calendar = schedule.float_calendar(activity)
+            calendar = node.calendar if node.plain else schedule.float_calendar(activities[node.place])
             late_start, late_finish = late_starts[index], late_finishes[index]
             total = late_finish - finish if calendar is CLOCK else calendar.between(finish, late_finish)
             if node.actual_start is not None:
                 late_finish = max(late_finish, finish)
-                late_start = node.calendar.before(late_finish, activity.duration) if node.fixed and total > 0 else start
+                duration = activities[node.place].duration
+                late_start = node.calendar.before(late_finish, duration) if node.fixed and total > 0 else start
             elif by_start:
                 # A constraint that overrules the links hides an overrun, which counts as negative float.
                 wanted = max(start, place_early(node, node.span, *bounds(node, early))[0]) if node.hard else start
@@ -132,17 +132,15 @@ class Dates:
                     total = at_start
             most = total if within_total else calendar.between(finish, self.finish)
             free = self._free_float(node, calendar, start, finish, most) if most > 0 else 0
-            pushed = 0
+            safety, interference = total, free
             if total > 0:
                 after_start, after_finish = bounds(node, self._delayed)
                 pushed_finish = place_early(node, node.span, after_start, after_finish)[1]
                 if pushed_finish > finish:
                     pushed = pushed_finish - finish if calendar is CLOCK else calendar.between(finish, pushed_finish)
-                    if pushed > total:
-                        pushed = total
-            found.append(
-                new(Timing, (start, finish, late_start, late_finish, total, free, total - pushed, free - pushed))
-            )
+                    safety = total - pushed if pushed < total else 0
+                    interference -= total - safety
+            found.append(new(Timing, (start, finish, late_start, late_finish, total, free, safety, interference)))
         return found
 
     def _free_float(self, node: Node, calendar: Calendar, start: int, finish: int, most: int) -> int:

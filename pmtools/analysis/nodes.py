@@ -45,6 +45,7 @@ class Node:
     late_by_finish: bool = False  # as in MS Project, links from its start do not limit its late dates
     holds_predecessors: bool = False  # as in MS Project, their late dates stop where its remaining work starts now
     ends_project: bool = False  # the project is not over until it is
+    plain: bool = False  # an activity with no date, progress, delay or crew of its own: the passes skip those rules
     index: int = -1
     incoming: list["Edge"] = field(default_factory=list)
     outgoing: list["Edge"] = field(default_factory=list)
@@ -100,6 +101,8 @@ def activity_node(schedule: Schedule, place: int, activity: Activity) -> Node:
         node.start_floor = max(node.start_floor, schedule.status_date)
     if activity.constraints:
         _constrain(node, activity, schedule)
+    elif not (progress or node.delay or activity.external or activity.resource_calendar):
+        node.plain = activity.deadline is None
     return node
 
 

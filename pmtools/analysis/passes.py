@@ -20,7 +20,7 @@ class Times(NamedTuple):
 
     def last(self, nodes: Iterable[Node]) -> int:
         """When the last of some nodes finishes."""
-        return max(self.finish[node.index] for node in nodes)
+        return max([self.finish[node.index] for node in nodes])
 
 
 def bounds(node: Node, times: Times) -> tuple[int, int]:
@@ -131,7 +131,7 @@ def start_of(node: Node, times: Times) -> int:
 
 
 def project_finish(logic: Logic, early: Times) -> int:
-    return early.last(node for node in logic.nodes if node.ends_project)
+    return early.last([node for node in logic.nodes if node.ends_project])
 
 
 def carries(edge: Edge, early: Times) -> bool:
@@ -149,25 +149,28 @@ def link_limits(node: Node, late: Times, early: Times) -> tuple[int, int]:
     for edge in node.outgoing:
         target = edge.target
         time = (late.finish if edge.to_finish else late.start)[target.index]
-        plain = node.actual_start is None and target.role is ACTIVITY and not target.finished
-        if time >= NEVER or not (plain or carries(edge, early)):
-            continue
-        if target.holds_predecessors and not edge.to_finish:
-            time = min(time, early.start[target.index])
-        if target.delay:
+        if not (target.plain and node.plain):
+            if time >= NEVER or not carries(edge, early):
+                continue
+            if target.holds_predecessors and not edge.to_finish:
+                time = min(time, early.start[target.index])
             time -= target.delay
-        if edge.lag and edge.calendar is CLOCK:
-            time -= edge.lag
-        elif edge.lag:
-            time = edge.calendar.before(time, edge.lag)
-            if edge.lag < 0 and (edge.calendar is node.calendar or node.role is Role.LAST_FINISH):
-                time = edge.calendar.finish_at(edge.calendar.work(time))  # the evening, not the next morning
+        if edge.lag:
+            time = time - edge.lag if edge.calendar is CLOCK else _before_lag(edge, time)
         if edge.from_finish:
             if time < finish:
                 finish = time
         elif time < start:
             start = time
     return start, finish
+
+
+def _before_lag(edge: Edge, time: int) -> int:
+    calendar, source = edge.calendar, edge.source
+    time = calendar.before(time, edge.lag)
+    if edge.lag < 0 and (calendar is source.calendar or source.role is Role.LAST_FINISH):
+        return calendar.finish_at(calendar.work(time))  # the evening, not the next morning
+    return time
 
 
 def _late_helper(logic: Logic, node: Node, late: Times, early: Times) -> int:
@@ -183,35 +186,29 @@ def _late_helper(logic: Logic, node: Node, late: Times, early: Times) -> int:
 def backward(logic: Logic, early: Times, end: int) -> Times:
     """Late dates: the latest that keep the project's end, the constraints and the deadlines."""
     late = Times(early.start.copy(), early.finish.copy())
+    starts, finishes = late
     own_ends = logic.schedule.rules.own_finish_for_open_ends
     for node in reversed(logic.nodes):
         index = node.index
         if node.role is not ACTIVITY:
-            late.start[index] = late.finish[index] = _late_helper(logic, node, late, early)
+            starts[index] = finishes[index] = _late_helper(logic, node, late, early)
         elif not node.finished:
-            early_finish = early.finish[index]
             start, limit = link_limits(node, late, early)
-            last = early_finish if own_ends and start == limit == NEVER else end if node.ends_project else NEVER
-            if last < limit:
-                limit = last
-            if node.finish_cap < limit:
-                limit = node.finish_cap
-            if node.mandatory:
-                start, limit = NEVER, node.finish_cap
-            if node.late_by_finish or node.start_cap < start:
-                start = node.start_cap
-            start, finish = place_late(node, node.span, start, limit)
-            calendar = node.calendar
-            if (
-                node.span
-                and early_finish <= limit
-                and finish < NEVER
-                and (early_finish == finish or (calendar is not CLOCK and not calendar.between(early_finish, finish)))
-            ):
-                finish = early_finish
-            elif node.fixed:
-                finish = limit
-            late.start[index], late.finish[index] = start, finish
+            early_finish = finishes[index]
+            if own_ends and start == limit == NEVER:
+                limit = early_finish
+            elif end < limit and node.ends_project:
+                limit = end
+            if not node.plain:
+                start = node.start_cap if node.late_by_finish or node.mandatory else min(start, node.start_cap)
+                limit = node.finish_cap if node.mandatory else min(limit, node.finish_cap)
+            starts[index], finish = place_late(node, node.span, start, limit)
+            # Without float, the late finish is the early one, and not another instant with the same reading.
+            same = early_finish == finish or (
+                node.calendar is not CLOCK and finish < NEVER and not node.calendar.between(early_finish, finish)
+            )
+            if not (same and node.span and early_finish <= limit):
+                finishes[index] = limit if node.fixed else finish
     return late
 
 

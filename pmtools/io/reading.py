@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Mapping
 from datetime import date
+from operator import attrgetter
 from pathlib import PurePath
 from typing import TYPE_CHECKING, BinaryIO, cast
 
@@ -67,9 +68,12 @@ def read(
 
 def _check_limits(schedule: Schedule) -> None:
     """The limits that are the same for every format."""
-    for activity, level in zip(schedule.activities, outline_levels(schedule.activities), strict=True):
-        if level > limits.DEEPEST_OUTLINE:
-            raise limits.too_deep(activity.label)
+    activities = schedule.activities
+    if sum(map(attrgetter("summary"), activities)) >= limits.DEEPEST_OUTLINE:
+        for activity, level in zip(activities, outline_levels(activities), strict=True):
+            if level > limits.DEEPEST_OUTLINE:
+                raise limits.too_deep(activity.label)
+    for activity in activities:
         if activity.duration > LONGEST:
             raise limits.beyond(f"the duration of {activity.label}", limits.LONGEST_HOURS, "hours", "Check its dates.")
         if (

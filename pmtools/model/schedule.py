@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from operator import itemgetter
 from typing import NamedTuple
 
 from pmtools import limits
@@ -193,8 +194,8 @@ class Schedule:
             parent = activity.parent
             if parent is not None and not (0 <= parent < place and self.activities[parent].summary):
                 raise InputError(f"{activity.label} is not under a summary that comes before it.")
-        size = len(self.activities)
-        if not all(0 <= link.predecessor < size and 0 <= link.successor < size for link in self.links):
+        ends = [*map(itemgetter(0), self.links), *map(itemgetter(1), self.links)]
+        if ends and not 0 <= min(ends) <= max(ends) < len(self.activities):
             raise InputError("a link leads to an activity that is not in the schedule.")
 
     def __repr__(self) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from datetime import datetime
 from itertools import islice
 from typing import Any
@@ -49,7 +50,7 @@ def _cell(value: object) -> str:
 
 
 class _Spellings(dict[object, str]):
-    """The text of values of one type, and of None. Numbers and dates repeat, so each is spelled once."""
+    """Numbers and dates repeat, so each is spelled once."""
 
     def __missing__(self, value: object) -> str:
         text = self[value] = _WRITERS[type(value)](value)
@@ -57,17 +58,16 @@ class _Spellings(dict[object, str]):
 
 
 def _column(values: Sequence[Any], known: dict[type, _Spellings]) -> Iterable[str]:
-    """A column's cells as text."""
-    kinds = set(map(type, values))
-    if kinds == {str}:
-        text = "\0".join(values)
-        return values if _are_plain(text) else map(_text, values)
-    kinds.discard(type(None))
-    if not kinds:
-        return [""] * len(values)
-    if len(kinds) > 1 or list in kinds:
+    """A column's cells as text. It may not mix flags with numbers, since True equals 1."""
+    first = values[0]
+    if isinstance(first, str | list):
+        with suppress(TypeError):
+            if _are_plain("\0".join(values)):
+                return values
         return map(_cell, values)
-    return map(known.setdefault(kinds.pop(), _Spellings()).__getitem__, values)
+    if first is None:
+        return [""] * len(values) if values.count(None) == len(values) else map(_cell, values)
+    return map(known.setdefault(type(first), _Spellings()).__getitem__, values)
 
 
 def _are_plain(text: str) -> bool:

@@ -30,14 +30,16 @@ class PlainLinks:
         # IDs such as A-10 mostly begin alike, and are then cut from their tails without a pattern.
         prefix = re.split(r"[^A-Za-z_.-]", next(reversed(self._index), ""), maxsplit=1)[0]
         named_by = [-1] * len(cells)  # A row named twice is left to the general way.
-        for at, cell in enumerate(cells):
+        text = "\0".join(cells)
+        lists = [each.replace(";", ",").replace(", ", ",") for each in cells] if ";" in text or ", " in text else cells
+        for at, cell in enumerate(lists):
             if not cell:
                 continue
-            if odd and cell in odd:
+            if odd and cells[at] in odd:
                 yield at
                 continue
             size, named_by[at] = len(links), at
-            for piece in cell.replace(";", ",").replace(", ", ",").split(","):
+            for piece in cell.split(","):
                 tail = piece.lstrip(prefix).lstrip(digits)
                 details = details_of(tail)
                 row = row_of(piece.removesuffix(tail), -1) if details else -1

@@ -14,6 +14,7 @@ from pmtools.io.tables.header import Column, Header
 
 T = TypeVar("T")
 
+_UNNUMBERED = re.compile(r"\0(?<=\D\0)")
 _RULE = re.compile(r"[\s\-=:_+]*|\s*```\w*\s*")
 
 
@@ -158,7 +159,7 @@ class Table:
     def check_widths(self) -> None:
         """Refuses the rows of a text file that run past the header."""
         width, separator = len(self.header.labels), self.sheet.separator
-        for at, row in enumerate(self.rows if separator else ()):
+        for at, row in enumerate(self.rows if separator and max(map(len, self.rows), default=0) > width else ()):
             if len(row) > width and any(map(text_of, row[width:])):
                 self.problem(
                     at,
@@ -177,7 +178,14 @@ class Table:
             if len(row) > first
         } - {""}
         key = self.column("id")
-        for number, row in enumerate(self.sheet.rows[header.row + 1 :], start=header.row + 2):
+        below = self.sheet.rows[header.row + 1 :]
+        if key and below and min(map(len, below)) >= width:
+            ids = _Gathered(list(map(itemgetter(key.position), below)))
+            if not _UNNUMBERED.search(f"\0{ids.joined}\0"):  # Every row is then plainly one of the table's.
+                self.rows, self.numbers = below, list(range(header.row + 2, header.row + 2 + len(below)))
+                self._gathered[key.position] = ids
+                return
+        for number, row in enumerate(below, start=header.row + 2):
             if len(row) < width:
                 row += [""] * (width - len(row))
             numbered = key is not None and str(row[key.position])[-1:].isdecimal()
