@@ -16,6 +16,7 @@ PARTS = {
         analysis.large,
         analysis.growth,
         crashing.crash,
+        crashing.redealt,
         crashing.reductions,
         crashing.curve,
         crashing.hard,

@@ -5,9 +5,11 @@ import json
 import math
 import re
 import statistics
+from collections.abc import Iterable
 from pathlib import Path
 
 from benchmarks.measure import ROOT, SHARED, Command, pmtools, run, show
+from benchmarks.schedules import deal_again
 from benchmarks.without import REDUCTIONS
 
 TRADEOFF = SHARED / "tradeoff"
@@ -53,15 +55,29 @@ def _without(name: str, path: Path, deadline: str) -> Command:
     return ["-m", "benchmarks.without", name, *arguments]
 
 
-def crash(_: Path) -> None:
-    """Five large problems, each proved optimal."""
+def _race(problems: Iterable[tuple[Path, str, float | None]]) -> None:
+    """Where a problem has no known optimum, the plain model's stands in."""
     ratios = []
-    for path, deadline, cost in _problems():
+    for path, deadline, cost in problems:
         (plain,) = _plain(path, 600, deadline)
-        ours = _proved(pmtools("crash", path, "--deadline", deadline, "--format", "json"), cost)
+        ours = _proved(pmtools("crash", path, "--deadline", deadline, "--format", "json"), cost or plain["cost"])
         ratios.append(plain["seconds"] / ours)
         show(path.stem, f"{ratios[-1]:.1f} times faster ({ours:.1f} s, {plain['seconds']:.1f} s)", "at least 1")
     show("geometric mean", f"{statistics.geometric_mean(ratios):.1f} times faster", "at least 5")
+
+
+def crash(_: Path) -> None:
+    """Five large problems, each proved optimal."""
+    _race(_problems())
+
+
+def redealt(folder: Path) -> None:
+    """The same five networks, twice each, with their modes dealt out anew."""
+    _race(
+        (*deal_again(path, float(deadline), folder / f"{path.stem} deal {seed}.csv", seed), None)
+        for path, deadline, _ in _problems()
+        for seed in (11, 12)
+    )
 
 
 def reductions(_: Path) -> None:

@@ -1,7 +1,10 @@
 """Generated schedules of any size. The same size gives the same schedule."""
 
+import csv
 import random
 from pathlib import Path
+
+import pmtools
 
 _CODES = {"FF": 0, "FS": 1, "SF": 2, "SS": 3}
 _HOURS = "".join(
@@ -76,3 +79,23 @@ def write_xml(path: Path, size: int, *, notes: int = 0) -> Path:
             file.write("</Task>\n")
         file.write("</Tasks></Project>\n")
     return path
+
+
+def deal_again(source: Path, deadline: float, path: Path, seed: int) -> tuple[Path, str]:
+    """A table of modes with those shuffled among its activities, and a deadline that is as tight as the one given."""
+    with source.open(newline="") as file:
+        rows = list(csv.reader(file))
+    priced = [row for row in rows[1:] if row[4]]
+    for row, modes in zip(priced, random.Random(seed).sample([row[2:] for row in priced], len(priced)), strict=True):
+        row[2:] = modes
+    with path.open("w", newline="") as file:
+        csv.writer(file).writerows(rows)
+    (shortest, longest), (low, high) = _durations(source), _durations(path)
+    return path, str(round(low + (high - low) * (deadline - shortest) / (longest - shortest)))
+
+
+def _durations(path: Path) -> tuple[float, float]:
+    """The project's duration at the shortest modes, and at the longest."""
+    schedule = pmtools.read(path)
+    shortest = {at: each.options.shortest for at, each in enumerate(schedule.activities) if each.options}
+    return pmtools.analyze(schedule.with_durations(shortest)).duration, pmtools.analyze(schedule).duration

@@ -53,7 +53,8 @@ def reduce(
 def _without_impossible(best: Bounds, node: Node, choices: Choices) -> Choices:
     """Step 3 (Theorem 14): a duration goes if even the best case through it overruns, in either direction."""
     durations = choices.durations
-    if not any(any(best.overruns(node, each)) for each in choices.extremes):
+    riskiest = durations[-1:] if node in best.problem.forward_only else choices.extremes
+    if not any(True in best.overruns(node, each) for each in riskiest):
         return choices
     positive = int(not durations[0])
     first = bisect_left(durations, True, positive, key=lambda each: not best.overruns(node, each)[0])

@@ -207,25 +207,26 @@ class _Search:
             real = problem.rescheduled(plan).earliest
             finish, project_finish = real.last(problem.ends), real.last(problem.project_ends)
         on_time = (aim.limit is None or finish <= aim.limit) and not dates.worsened()
-        if on_time and polish:
+        if not on_time:
+            return dates, False
+        if polish:
             ends = dict.fromkeys(problem.project_ends, project_finish) if aim.indirect_cost else {}
             if aim.values_time or aim.limit is not None:
                 limit = finish if aim.values_time or aim.limit is None else aim.limit
                 ends |= {node: min(limit, ends.get(node, NEVER)) for node in problem.ends}
             if (better := relaxed(problem, plan, ends)) != plan and self._offer(better)[1]:
                 return dates, True
-        cost = problem.cost(plan) + aim.time_cost(problem, finish, project_finish)
-        fits = on_time and (aim.budget is None or cost <= aim.budget + slack(aim.budget))
         value = self._worth(plan, finish, project_finish)
+        fits = aim.budget is None or self._total(plan, finish, project_finish) <= aim.budget + slack(aim.budget)
         if fits and value <= self._value + slack(value):
             self._plan, self._value = plan, value
         return dates, fits
 
     def _worth(self, plan: Plan, finish: int, project_finish: int) -> float:
-        problem = self._problem
-        if self._aim.soonest:
-            return problem.goal.dates.days(finish)
-        return problem.cost(plan) + self._aim.time_cost(problem, finish, project_finish)
+        return self._problem.goal.dates.days(finish) if self._aim.soonest else self._total(plan, finish, project_finish)
+
+    def _total(self, plan: Plan, finish: int, project_finish: int) -> float:
+        return self._problem.cost(plan) + self._aim.time_cost(self._problem, finish, project_finish)
 
     def _is_closed(self) -> bool:
         return self._plan is not None and self._value <= self._bound + slack(self._value)
