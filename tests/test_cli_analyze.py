@@ -183,7 +183,6 @@ def test_crash_options_do_not_change_a_margin():
         ["analyze", BUILDING, BUILDING, "--critical"],
         ["analyze", BUILDING, BUILDING, "--deadline", "soon"],
         ["analyze", BUILDING, "--decimal", "dot"],
-        ["crash", BUILDING, "--due", "180"],
     ],
 )
 def test_an_option_that_cannot_work_is_wrong_usage(arguments):

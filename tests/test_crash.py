@@ -212,3 +212,7 @@ def test_a_cut_of_five_percent_on_real_schedules(path):
         )
         assert (result.status, written.finish_date) == ("optimal", result.finish_date)
         assert written.duration <= deadline
+
+
+def test_a_due_date_alone_is_warned_of():
+    assert "--due changes nothing" in pmtools.crash(pmtools.read(SAMPLES / "garage.csv"), due=18).warnings[-1]

@@ -29,6 +29,10 @@ class Aim(NamedTuple):
         """Whether the goal's finish counts beyond its limit."""
         return self.soonest or bool(self.penalty or self.bonus)
 
+    def warnings(self) -> list[str]:
+        idle = self.due is not None and not (self.penalty or self.bonus)
+        return ["--due changes nothing without --penalty or --bonus. --deadline sets a date that must be met."] * idle
+
     def required(self, problem: Problem) -> dict[Node, int]:
         return {} if self.limit is None else dict.fromkeys(problem.ends, self.limit)
 
@@ -58,7 +62,5 @@ def aim_of(
         raise UsageError(f"--budget: {budget:g} is not an amount of money.")
     if (penalty or bonus) and due is None:
         raise UsageError("--penalty and --bonus count from a date. Add --due D.")
-    if due is not None and not (penalty or bonus):
-        raise UsageError("--due sets the date that --penalty and --bonus count from. Add one, or use --deadline.")
     limit = None if deadline is None else goal.resolve(deadline)
     return Aim(limit, indirect_cost, None if due is None else goal.resolve(due, "--due"), penalty, bonus, budget)

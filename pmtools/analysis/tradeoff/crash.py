@@ -103,13 +103,13 @@ def crash(
     The total is the activities' costs, `indirect_cost` for each working day of the project, and a `penalty` or
     `bonus` for each working day after or before `due`. `progress` hears the best value and its bound during a solve.
     """
-    if deadline is None and budget is None and not (indirect_cost or penalty or bonus):
+    if deadline is None and budget is None and not indirect_cost and due is None:
         raise UsageError(
             "say what to aim for: --deadline, --budget, --indirect-cost, or --due with --penalty or --bonus."
         )
     problem = Problem(goal_of(compute(schedule), target), step)
     aim = aim_of(problem.goal, deadline, budget, indirect_cost, due, penalty, bonus)
-    warnings = [*problem.goal.dates.warnings, *problem.warnings()]
+    warnings = [*problem.goal.dates.warnings, *problem.warnings(), *aim.warnings()]
     with Watch(time_limit, progress) as watch:
         solver = Solver(problem, watch, simplify=simplify)
         outcome = solver.solve(aim._replace(budget=None)) if budget is None else _within_budget(solver, aim, budget)

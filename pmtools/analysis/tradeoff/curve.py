@@ -74,7 +74,7 @@ def curve(
     check_listed("--points", points)
     problem = Problem(goal_of(compute(schedule), target), step)
     aim = aim_of(problem.goal, None, None, indirect_cost, due, penalty, bonus)
-    warnings = [*problem.goal.dates.warnings, *problem.warnings()]
+    warnings = [*problem.goal.dates.warnings, *problem.warnings(), *aim.warnings()]
     with Watch(time_limit) as watch:
         found = sorted(
             _sweep(Solver(problem, watch, simplify=simplify), points, whole_days=not step, progress=progress),

@@ -25,12 +25,12 @@ class PlainLinks:
 
     def add(self, cells: list[str], links: list[Link], is_blank: Callable[[str], bool]) -> Iterator[int]:
         """Adds the links of a column of predecessors, in order, and stops at each row that needs the general way."""
-        row_of, details_of, odd = self._index.get, self._after_any_id.get, self._odd_cells(cells, is_blank)
+        text = "\0".join(cells)
+        row_of, details_of, odd = self._index.get, self._after_any_id.get, self._odd_cells(cells, text, is_blank)
         new = tuple.__new__  # makes a named tuple in half the time that its constructor takes
         # IDs such as A-10 mostly begin alike, and are then cut from their tails without a pattern.
         prefix = re.split(r"[^A-Za-z_.-]", next(reversed(self._index), ""), maxsplit=1)[0]
         named_by = [-1] * len(cells)  # A row named twice is left to the general way.
-        text = "\0".join(cells)
         lists = [each.replace(";", ",").replace(", ", ",") for each in cells] if ";" in text or ", " in text else cells
         for at, cell in enumerate(lists):
             if not cell:
@@ -54,8 +54,6 @@ class PlainLinks:
 
     def _split(self, piece: str) -> tuple[int, _Details]:
         """A link's row and details. The row is negative if there is any doubt."""
-        if piece.isalnum() and piece in self._index:
-            return self._index[piece], _USUAL
         if not (match := _LINK.fullmatch(piece)):
             return -1, _USUAL
         head, tail = match.groups()
@@ -90,9 +88,8 @@ class PlainLinks:
     def _letters(self) -> set[str]:
         return set("".join(self._index))
 
-    def _odd_cells(self, cells: list[str], is_blank: Callable[[str], bool]) -> set[str]:
+    def _odd_cells(self, cells: list[str], text: str, is_blank: Callable[[str], bool]) -> set[str]:
         """The cells that may be more than a list: a word for nothing, a respelled number, a name, a decimal comma."""
-        text = "\0".join(cells)
         odd = {cell for cell in cells if cell and not cell[0].isdecimal() and is_blank(cell)}
         if not text.isascii():
             odd.update(filterfalse(str.isascii, cells))
