@@ -224,7 +224,7 @@ def latest(logic: Logic, early: Times, ends: Mapping[Node, int]) -> Times:
         start, finish = NEVER, ends.get(node, NEVER)
         for edge in node.outgoing:
             time = (passed_on.finish if edge.to_finish else passed_on.start)[edge.target.index]
-            if time < NEVER and carries(edge, early):
+            if time < NEVER and ((node.plain and edge.target.plain) or carries(edge, early)):
                 if edge.lag:
                     time = edge.calendar.before(time, edge.lag)
                 if edge.from_finish:

@@ -168,7 +168,7 @@ class _Builder:
                     continue
                 if before is None:
                     dangling[place] = activity
-                elif all(end.manual or not end.external for end in (before, activity)):
+                elif (before.manual or not before.external) and (activity.manual or not activity.external):
                     links.append(Link(places[uid], place, *link[2:]))
         self._warn(
             list(outside.values()),

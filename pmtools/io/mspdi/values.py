@@ -58,7 +58,9 @@ def spell_date(ticks: int | None) -> str | None:
 
 @lru_cache(maxsize=8192)
 def _parse_date(text: str) -> int | None:
-    moment = datetime.fromisoformat(text.replace("T24:00:00", "T23:59:59"))
+    if text.strip() in ("", "NA"):
+        return None
+    moment = datetime.fromisoformat(text.strip().replace("T24:00:00", "T23:59:59"))
     return instant(moment) if moment.year >= _FIRST_YEAR else None
 
 
@@ -117,8 +119,8 @@ class Fields:
         return text in ("1", "true") if text else default
 
     def number(self, name: str, default: float = 0) -> float:
-        text = self.text(name)
-        if not text:
+        text = self.texts.get(self.prefix + name)
+        if not text or text.isspace():
             return default
         try:
             value = float(text.replace(",", "."))
@@ -129,7 +131,7 @@ class Fields:
         return value
 
     def whole(self, name: str, default: int = 0) -> int:
-        text = self.text(name)
+        text = self.texts.get(self.prefix + name) or ""
         return int(text) if text.isdecimal() and len(text) < 16 else round(self.number(name, default))
 
     def duration(self, name: str) -> int | None:
@@ -149,9 +151,9 @@ class Fields:
         return value
 
     def date(self, name: str) -> int | None:
-        text = self.text(name)
+        text = self.texts.get(self.prefix + name)
         try:
-            return _parse_date(text) if text and text != "NA" else None
+            return _parse_date(text) if text else None
         except ValueError:
             raise self.bad(name, "a date such as 2026-03-02T08:00:00") from None
 
