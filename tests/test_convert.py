@@ -188,3 +188,4 @@ def test_an_earliest_start_and_a_latest_finish_both_survive(suffix, tmp_path):
     for start in (None, "2026-03-02"):
         row = pmtools.analyze(pmtools.read(tmp_path / f"two{suffix}", start=start)).activities[0]
         assert (row.early_start, row.total_float) == (5, 2)
+    assert not any("numbers" in warning for warning in pmtools.read(tmp_path / f"two{suffix}").warnings)

@@ -227,3 +227,11 @@ def test_a_link_that_is_typed_twice_is_one():
 
 def test_a_spaced_type_follows_the_id_as_it_is_typed():
     assert links("a SS and 007 FF", ids=("A", "a", "7", "007")) == "aSS+0 007FF+0"
+
+
+@pytest.mark.parametrize("start", [None, "2026-03-02"])
+@pytest.mark.parametrize(("cell", "total_float"), [("5", -2), ("Day 5", -2), ("0", 0)])
+def test_a_deadline_as_a_day_number(cell, total_float, start):
+    result = analyze(f"ID,Duration,Predecessors,Deadline\n1,3,,\n2,4,1,{cell}\n3,2,2,\n", start=start)
+    assert result.activities[1].total_float == total_float
+    assert ["read as deadlines" in warning for warning in result.warnings] == [True] * bool(total_float)

@@ -130,3 +130,16 @@ def test_a_negative_delay_or_remaining_duration_is_warned_of():
     data = project(task(1, 2, LevelingDelay=-4800), task(2, 2, RemainingDuration="-PT8H0M0S"), task(3, 2))
     (warning,) = pmtools.read(io.BytesIO(data.encode())).warnings
     assert warning.endswith('left out on 1 "Task 1", 2 "Task 2".')
+
+
+@pytest.mark.parametrize("tag", ["PredecessorLink", "Task", "Tasks", "Duration", "Calendars"])
+def test_a_namespace_that_is_declared_again(tag):
+    again = PLAIN.replace(f"<{tag}>", f'<{tag} xmlns="http://schemas.microsoft.com/project">')
+    assert again != PLAIN
+    result = pmtools.analyze(read(again))
+    assert (result.activities, result.warnings) == (pmtools.analyze(read(PLAIN)).activities, [])
+
+
+def test_a_field_of_another_tool_does_not_replace_ours():
+    extended = PLAIN.replace("</Duration>", '</Duration><x:Duration xmlns:x="urn:other">long</x:Duration>')
+    assert read(extended).activities[0].duration == read(PLAIN).activities[0].duration

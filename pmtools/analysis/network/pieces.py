@@ -76,7 +76,11 @@ class Pieces:
                 needed = leads_on or (only is None and (node.ends_project or node.finish_cap < NEVER))
             if needed:
                 kept.add(node)
-        return [node for node in self.dates.logic.nodes if node in kept]
+        # Level by level, dummies come out a little fewer than in the order of the rows.
+        levels: dict[Node, int] = {}
+        for node in self.dates.logic.nodes:
+            levels[node] = max((levels[edge.source] + 1 for edge in node.incoming), default=0)
+        return sorted((node for node in levels if node in kept), key=levels.__getitem__)
 
     def _add_node(self, node: Node) -> int:
         activity, length = self.dates.logic.activity(node), self._finish[node] - self._start[node]

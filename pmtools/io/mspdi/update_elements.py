@@ -33,7 +33,7 @@ class Editable(Fields):
         super().__init__(element, f"the {etree.QName(element).localname.lower()} on line {element.sourceline}")
 
     def has(self, name: str) -> bool:
-        return self.prefix + name in self.texts
+        return name in self.texts
 
     def children(self, name: str) -> list["Editable"]:
         return [Editable(each.element) for each in self.each(name)]

@@ -65,39 +65,57 @@ def _parse_date(text: str) -> int | None:
 
 
 @lru_cache(maxsize=16)
-def _tags(prefix: str, names: tuple[str, ...]) -> list[str]:
-    return [prefix + name for name in names]
+def _tags(names: tuple[str, ...]) -> list[str]:
+    return ["{*}" + name for name in names]
+
+
+@lru_cache(maxsize=1024)
+def _local(tag: object) -> str:
+    return str(tag).rpartition("}")[2]
 
 
 class Fields:
-    """The children of an element by name, read as typed values. `owner` names the element in errors.
+    """The children of an element by name, in any namespace, read as typed values. `owner` names it in errors.
 
     Passing over unwanted children is most of the cost of reading a file; `only` leaves that to lxml.
     """
 
-    __slots__ = ("element", "owner", "prefix", "texts")
+    __slots__ = ("element", "owner", "texts")
 
     def __init__(self, element: Element, owner: str, only: tuple[str, ...] = ()) -> None:
         self.element = element
         self.owner = owner
-        tag = element.tag
-        self.prefix = tag[: tag.find("}") + 1]
-        children = element.iterchildren(*_tags(self.prefix, only)) if only else element
-        self.texts = {child.tag: child.text for child in children}
+        self.texts = {child.tag: child.text for child in (element.iterchildren(*_tags(only)) if only else element)}
+        try:
+            bare = "{" not in "".join(self.texts)
+        except TypeError:  # the tag of a comment is no text
+            bare = False
+        if not bare:
+            # Another tool's field of the same name comes second.
+            prefix, items = self.prefix, self.texts.items()
+            self.texts = {_local(tag): text for tag, text in items}
+            if len(self.texts) < len(items):
+                self.texts |= {_local(tag): text for tag, text in items if tag == prefix + _local(tag)}
+
+    @property
+    def prefix(self) -> str:
+        """The element's namespace, as it stands before a tag."""
+        tag = self.element.tag
+        return tag[: tag.find("}") + 1]
 
     def text(self, name: str) -> str:
-        value = self.texts.get(self.prefix + name)
+        value = self.texts.get(name)
         return value.strip() if value else ""
 
     def each(self, *path: str) -> list["Fields"]:
         """The elements at a path below this one. Some tools wrap a list's items in one more of their own name."""
-        if self.prefix + path[0] not in self.texts:
+        if path[0] not in self.texts:
             return []
         found = [self.element]
         for name in path:
-            tag = self.prefix + name
+            tag = "{*}" + name
             found = [child for parent in found for child in parent.iterchildren(tag)]
-            if len(found) == 1 and len(found[0]) and found[0][0].tag == tag:
+            if len(found) == 1 and len(found[0]) and _local(found[0][0].tag) == name:
                 found = list(found[0].iterchildren(tag))
         return [Fields(element, self.owner) for element in found]
 
@@ -108,7 +126,7 @@ class Fields:
         )
 
     def flag(self, name: str, default: bool = False) -> bool:
-        plain = self.texts.get(self.prefix + name)
+        plain = self.texts.get(name)
         if plain is None:
             return default
         if plain in ("0", "1"):
@@ -119,7 +137,7 @@ class Fields:
         return text in ("1", "true") if text else default
 
     def number(self, name: str, default: float = 0) -> float:
-        text = self.texts.get(self.prefix + name)
+        text = self.texts.get(name)
         if not text or text.isspace():
             return default
         try:
@@ -131,7 +149,7 @@ class Fields:
         return value
 
     def whole(self, name: str, default: int = 0) -> int:
-        text = self.texts.get(self.prefix + name) or ""
+        text = self.texts.get(name) or ""
         return int(text) if text.isdecimal() and len(text) < 16 else round(self.number(name, default))
 
     def duration(self, name: str) -> int | None:
@@ -151,7 +169,7 @@ class Fields:
         return value
 
     def date(self, name: str) -> int | None:
-        text = self.texts.get(self.prefix + name)
+        text = self.texts.get(name)
         try:
             return _parse_date(text) if text else None
         except ValueError:

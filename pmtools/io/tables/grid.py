@@ -40,7 +40,7 @@ class Sheet:
     """Row and column numbers count from 0. `separator` is set for a text file.
 
     `suffixes` are what number formats show after a number, and `groups` how deep rows are grouped. `index` is a
-    DataFrame's integer index. `like_ours` is set for text that is saved just as pmtools saves it.
+    DataFrame's integer index. `like_ours` is set for a table that is saved just as pmtools saves it.
     """
 
     name: str

@@ -34,6 +34,7 @@ def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Fi
     check_fields(settings.columns or {})
     stated = read_project_sheets(sheets)
     table, link_tables = choose(sheets, settings, findings, ours=stated is not None)
+    table.sheet.like_ours |= stated is not None
     fields: dict[str, Any] = stated.fields if stated else {}
     own_units = not (settings.hours_per_day or settings.days_per_week) and "units" in fields
     units = fields["units"] if own_units else working_time.units_of(settings)

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
+from pmtools.errors import quoted
 from pmtools.io.tables.dates import Dates, Stamp
-from pmtools.io.tables.grid import Cell, CellError, text_of
+from pmtools.io.tables.grid import Cell, CellError, Measured, text_of
 from pmtools.io.tables.numbers import Length, Numbers
 from pmtools.io.tables.table import Table
 from pmtools.io.tables.vocabulary import plain
@@ -64,8 +65,8 @@ class Timing:
         self._table, self._schedule, self._stamps, self._numbers = table, schedule, stamps, numbers
         self._constraint_dates = table.cells("constraint_date")
         self._day_numbers = {
-            field: self._lengths(field)
-            for field in ("constraint_date", "deadline")
+            field: self._days_from_start(field)
+            for field in ("constraint_date", "deadline", *([] if schedule.dated else ["start"]))
             if field in table and field not in stamps
         }
 
@@ -115,6 +116,26 @@ class Timing:
                 project.work(self._schedule.start) + length.ticks
             )
         return None
+
+    def _days_from_start(self, field: str) -> list[Length | None]:
+        """A column of day numbers, such as 12 or Day 12. A deadline of 0 is none, as exports write one."""
+        column = self._table.column(field)
+
+        def parse(cell: Cell) -> Length | None:
+            if isinstance(cell, str) and not isinstance(cell, Measured):
+                cell = text_of(cell).casefold().removeprefix("day")
+            length = self._numbers.length(cell, column.unit if column else None)
+            if length.ticks < 0:
+                raise CellError("is before the project's start. Type a date, or the working days from the start.")
+            return length if length.ticks or field != "deadline" else None
+
+        lengths = self._table.parsed(field, parse)
+        if column and field == "deadline" and any(lengths) and not self._table.sheet.like_ours:
+            self._table.findings.warn(
+                f"The numbers under {quoted(column.label)} are read as deadlines, in working days from the project's "
+                "start. If they mean something else, rename the column."
+            )
+        return lengths
 
     def _lengths(self, field: str) -> list[Length | None]:
         column = self._table.column(field)
@@ -210,8 +231,7 @@ class Timing:
             return
         kinds = table.parsed("constraint", self._constraint_types)
         starts, limits, deadlines = (
-            [None] * len(table) if field in self._stamps else self._lengths(field)
-            for field in ("start", "constraint_date", "deadline")
+            self._day_numbers.get(field) or [None] * len(table) for field in ("start", "constraint_date", "deadline")
         )
         first, driven = min((each.ticks for each in starts if each), default=0), self._driven()
         for at, activity in enumerate(activities[: len(table)]):
