@@ -97,7 +97,7 @@ def reductions(_: Path) -> None:
 def curve(_: Path) -> None:
     """The whole curve, against the plain model solving each of its points afresh."""
     for path in (ROOT / "samples" / "discrete-88.csv", TRADEOFF / "vmw-44.csv"):
-        runs = [run(pmtools("curve", path, "--format", "json")) for _ in range(3)]
+        runs = [run(pmtools("curve", path, "--format", "json")) for _ in range(9)]
         points = json.loads(runs[0].output)["points"]
         afresh = run(["-m", "benchmarks.plain_model", path, 600, *(point["duration"] for point in points)])
         plain = json.loads(afresh.output)

@@ -25,7 +25,7 @@ def switch_off(name: str) -> None:
 
 
 if __name__ == "__main__":
-    from pmtools.cli import main
+    from pmtools.cli import program as run
 
     switch_off(sys.argv.pop(1))
-    main()
+    run()

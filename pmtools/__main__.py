@@ -1,3 +1,3 @@
-from pmtools.cli import main
+from pmtools.cli import program
 
-main()
+program()

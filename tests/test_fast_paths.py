@@ -7,6 +7,8 @@ import pytest
 
 from pmtools.analysis import passes
 from pmtools.analysis.dates import compute
+from pmtools.analysis.deadline import goal_of
+from pmtools.analysis.floats import overrunning
 from pmtools.io.tables.grid import CellError
 from pmtools.io.tables.identity import _are_plain_codes
 from pmtools.io.tables.keys import AMBIGUOUS, RowIndex, index_of, key_of
@@ -139,3 +141,10 @@ def test_the_order_of_the_rows_changes_no_date(seed):
     )
     assert plain.logic.nodes == plain.work
     assert shuffled.timings(shuffled.work) == [plain.of(plain.work[at]) for at in order]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_pass_for_overruns_only_finds_the_same(seed):
+    goal = goal_of(compute(random_schedule(seed, Calendar("office"))), None)
+    limit = goal.resolve("-20%")
+    assert overrunning(goal.margins(limit, overruns_only=True)) == overrunning(goal.margins(limit))

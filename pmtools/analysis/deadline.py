@@ -125,7 +125,7 @@ class Goal(NamedTuple):
             found.append(MUST_NOT_WAIT)
         return found
 
-    def margins(self, limit: int) -> dict[Node, int | None]:
+    def margins(self, limit: int, *, overruns_only: bool = False) -> dict[Node, int | None]:
         """By how much the longest path through each activity beats a deadline; negative where it overruns.
 
         None is for an activity on no path to the goal, or a finished one. Theorem 13: an activity whose margin is
@@ -133,7 +133,7 @@ class Goal(NamedTuple):
         """
         dates = self.dates
         early = dates.unpinned
-        latest = passes.latest(dates.logic, early, dict.fromkeys(self.ends, limit))
+        latest = passes.latest(dates.logic, early, dict.fromkeys(self.ends, limit), overruns_only=overruns_only)
         found: dict[Node, int | None] = {}
         for node in dates.work:
             index = node.index

@@ -96,7 +96,7 @@ class Analysis:
         """What a cut of 5, 10 and 20 percent would leave to look at."""
         limits = {percent: self.goal.resolve(f"-{percent}%") for percent in CUTS}
         return {
-            percent: summarize(self.goal, limit, overrunning(self.goal.margins(limit)))
+            percent: summarize(self.goal, limit, overrunning(self.goal.margins(limit, overruns_only=True)))
             for percent, limit in limits.items()
         }
 

@@ -212,11 +212,12 @@ def backward(logic: Logic, early: Times, end: int) -> Times:
     return late
 
 
-def latest(logic: Logic, early: Times, ends: Mapping[Node, int]) -> Times:
+def latest(logic: Logic, early: Times, ends: Mapping[Node, int], *, overruns_only: bool = False) -> Times:
     """The latest start and finish from which the links alone still bring each of `ends` in by its instant.
 
     Unlike late dates these heed no other constraint or deadline, pass through pinned activities, and are exact to
-    the tick: no path through a node overruns just if its early dates are no later than these.
+    the tick: no path through a node overruns just if its early dates are no later than these. With `overruns_only`,
+    a node that is in time holds nothing back, which is quicker and shows the same overruns.
     """
     size = len(logic.nodes)
     own, passed_on = Times([NEVER] * size, [NEVER] * size), Times([NEVER] * size, [NEVER] * size)
@@ -234,6 +235,8 @@ def latest(logic: Logic, early: Times, ends: Mapping[Node, int]) -> Times:
                     start = time
         if start < NEVER or finish < NEVER:
             index, dates = node.index, _latest_dates(node, node.span, start, finish)
+            if overruns_only and early.start[index] <= dates[0] and early.finish[index] <= dates[1]:
+                continue
             own.start[index], own.finish[index] = dates
             passed_on.start[index], passed_on.finish[index] = (
                 latest_bounds(node, node.span, start, finish) if node.delay else dates

@@ -1,9 +1,11 @@
 """The command line."""
 
+import atexit
 import gc
 import io
 import os
 import sys
+from contextlib import redirect_stdout, suppress
 
 from pmtools.errors import PmtoolsError, UsageError, exhausted
 
@@ -33,8 +35,6 @@ def _run(arguments: list[str]) -> None:
     if {"-h", "--help", "--version"}.isdisjoint(arguments):
         build(arguments)(prog_name="pmtools")
         return
-    from contextlib import redirect_stdout
-
     from pmtools.cli.output import print_result
 
     # Left to itself, typer exits with 1 at a closed pipe, and with a traceback at a full disk.
@@ -67,5 +67,22 @@ def main() -> None:
         _fail(f"the schedule: {reason}", PmtoolsError.exit_code)
     except KeyboardInterrupt:
         sys.exit(130)
-    finally:
-        gc.freeze()  # Python searches once more as it exits, unless told not to.
+
+
+def program() -> None:
+    """`main` as a process of its own, which ends without taking every module and object apart first."""
+    code = 1
+
+    def leave() -> None:
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, ValueError):
+                stream.flush()
+        os._exit(code)
+
+    atexit.register(leave)  # It runs after those that libraries register later, to remove their temporary files.
+    try:
+        main()
+        code = 0
+    except SystemExit as end:
+        code = end.code if isinstance(end.code, int) else int(end.code is not None)
+        raise

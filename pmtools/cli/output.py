@@ -2,7 +2,6 @@
 
 import errno
 import os
-import shlex
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
@@ -10,7 +9,6 @@ from typing import TextIO
 
 from pmtools.cli.options import Format, Writing
 from pmtools.errors import OutputError, UsageError
-from pmtools.io.output import check_writable, temporary_files, write_files
 from pmtools.report import words
 from pmtools.report.data import render_csv, render_json
 from pmtools.report.model import Report
@@ -63,6 +61,8 @@ def discard(stream: TextIO) -> None:
 def check_outputs(writing: Writing, inputs: Iterable[str], kinds: Iterable[str] = RENDERERS) -> None:
     """Refuses a bad `-o` before the work is done."""
     for path in writing.output or ():
+        from pmtools.io.output import check_writable
+
         if path.suffix.lower() not in kinds:
             raise UsageError(f"-o {path}: this command writes {', '.join(kinds)}. Give the file one of these endings.")
         check_writable(path, inputs)
@@ -72,9 +72,13 @@ def emit(
     report: Report, writing: Writing, renderers: Mapping[str, Renderer] = RENDERERS, printed: str | None = None
 ) -> None:
     """Writes the files, then prints the result and the warnings. `printed` is the result in a format of its own."""
-    report = report._replace(settings={"Command": shlex.join(["pmtools", *sys.argv[1:]])})
     paths: list[Path] = writing.output or []
     if paths:
+        import shlex
+
+        from pmtools.io.output import temporary_files, write_files
+
+        report = report._replace(settings={"Command": shlex.join(["pmtools", *sys.argv[1:]])})
         with temporary_files():
             contents = {path: renderers[path.suffix.lower()](report) for path in paths}
         write_files(contents)

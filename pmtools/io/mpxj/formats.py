@@ -68,6 +68,8 @@ def by_root(element: str) -> Foreign | None:
 
 
 def by_beginning(head: bytes) -> Foreign | None:
+    if head.removeprefix(b"\xef\xbb\xbf").startswith(b"<?xml"):
+        return None  # Compiling the patterns takes a hundredth of a whole analysis.
     return next((kind for mark, kind in _BEGINNINGS if re.match(mark, head)), None)
 
 

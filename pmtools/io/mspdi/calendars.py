@@ -15,7 +15,7 @@ from pmtools.model.time import DAY, MINUTE, weekday
 _DATED = 0  # the DayType of an exception, as Project 2003 writes one
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class _Layers:
     """A calendar's three layers, each of which overrides the one before."""
 
@@ -24,7 +24,7 @@ class _Layers:
     exceptions: dict[int, Shifts] = field(default_factory=dict)
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class _Own(_Layers):
     """What one calendar adds to its base. It sets `weekdays` itself, and `days` count against the limit."""
 

@@ -8,7 +8,7 @@ from pmtools.errors import InputError, quoted, refuse
 from pmtools.io.mspdi.assignments import Assignments
 from pmtools.io.mspdi.calendars import Calendars
 from pmtools.io.mspdi.custom_fields import read_custom_fields
-from pmtools.io.mspdi.tasks import Task, read_task
+from pmtools.io.mspdi.tasks import KnownLinks, Task, read_task
 from pmtools.io.mspdi.values import Fields
 from pmtools.io.xml import Stream, restored
 from pmtools.model.calendar import Calendar
@@ -25,7 +25,7 @@ def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
     _count_tasks(file)
     tasks: list[Task] = []
     problems: list[str] = []
-    assignments = Assignments()
+    assignments, known = Assignments(), KnownLinks()
     stream = Stream(file, _LISTS)
     for kind, element in stream:
         try:
@@ -34,7 +34,7 @@ def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
                 assignments.add_assignment(fields)
             elif kind == "Resource":
                 assignments.add_resource(fields)
-            elif task := read_task(fields, len(tasks) + 1):
+            elif task := read_task(fields, len(tasks) + 1, known):
                 tasks.append(task)
         except InputError as error:
             problems.append(str(error))
@@ -169,7 +169,7 @@ class _Builder:
                 if before is None:
                     dangling[place] = activity
                 elif (before.manual or not before.external) and (activity.manual or not activity.external):
-                    links.append(Link(places[uid], place, *link[2:]))
+                    links.append(Link._make((places[uid], place, *link[2:])))
         self._warn(
             list(outside.values()),
             "Links to other files are not followed; where this file holds the other task's dates, those are kept. See",

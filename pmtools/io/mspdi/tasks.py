@@ -10,6 +10,10 @@ from pmtools.io.xml import restored
 from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, Progress, StoredDates
 from pmtools.model.time import LONGEST
 
+_LINK_FIELDS = ("Type", "LinkLag", "LagFormat", "CrossProject")
+# A file's links are of few kinds, so each spelling of those fields is read once.
+KnownLinks = dict[tuple[str | None, ...], tuple[Link, bool]]
+
 
 class Predecessor(NamedTuple):
     """A link whose ends are not yet known by their places."""
@@ -33,7 +37,7 @@ class Task(NamedTuple):
     custom: dict[str, str]  # by FieldID
 
 
-def read_task(task: Fields, row: int) -> Task | None:
+def read_task(task: Fields, row: int, known: KnownLinks) -> Task | None:
     """The task in an element, or None for a blank row."""
     uid, name = task.text("UID"), restored(task.text("Name"))
     task_id = task.text("ID") or str(row)
@@ -59,9 +63,12 @@ def read_task(task: Fields, row: int) -> Task | None:
         deadline=task.end("Deadline"),
         leveling_delay=max(round(task.bounded("LevelingDelay", LONGEST, limits.A_LENGTH)), 0),
         cost=task.bounded("Cost", limits.LARGEST_COST * 100, limits.A_COST) / 100,
-        baseline_finish=next((each.end("Finish") for each in task.each("Baseline") if not each.whole("Number")), None),
         stored=StoredDates(start, finish, task.date("LateStart"), task.date("LateFinish")),
     )
+    for baseline in task.each("Baseline"):
+        if not baseline.whole("Number"):
+            activity.baseline_finish = baseline.end("Finish")
+            break
     if manual or activity.external:
         start, finish = start or task.date("ManualStart"), finish or task.date("ManualFinish")
         if start or finish:
@@ -87,7 +94,7 @@ def read_task(task: Fields, row: int) -> Task | None:
         level,
         task.text("CalendarUID"),
         task.flag("IgnoreResourceCalendar"),
-        _predecessors(task),
+        _predecessors(task, known),
         percent,
         task.flag("IsSubproject") or bool(task.text("SubprojectName")),
         [text for text, applies in doubts.items() if applies],
@@ -121,20 +128,23 @@ def _progress(task: Fields, duration: int, percent: float) -> Progress | None:
     return Progress(start, None, remaining, resume, remaining < duration or task.date("Stop") != resume)
 
 
-def _predecessors(task: Fields) -> list[Predecessor]:
+def _predecessors(task: Fields, known: KnownLinks) -> list[Predecessor]:
     found = []
     for link in task.each("PredecessorLink"):
-        other_file = link.flag("CrossProject")
-        if not (link.text("PredecessorUID") or other_file):
-            continue
-        kind = values.LINK_TYPES.get(link.whole("Type", 1))
-        if kind is None:
-            raise link.bad("Type", "a link type, 0 to 3")
-        form = link.whole("LagFormat") % values.ESTIMATED
-        percent = form in (values.PERCENT, values.ELAPSED_PERCENT)
-        lag = link.bounded(
-            "LinkLag", *((limits.LARGEST_PERCENT, limits.A_PERCENTAGE) if percent else (LONGEST, limits.A_LENGTH))
-        )
-        made = Link(0, 0, kind, 0 if percent else round(lag), lag if percent else 0, form in values.ELAPSED_FORMATS)
-        found.append(Predecessor(link.text("PredecessorUID"), made, other_file))
+        uid, spelled = link.text("PredecessorUID"), tuple(map(link.texts.get, _LINK_FIELDS))
+        if uid or link.flag("CrossProject"):
+            if spelled not in known:
+                known[spelled] = _link(link), link.flag("CrossProject")
+            found.append(Predecessor(uid, *known[spelled]))
     return found
+
+
+def _link(link: Fields) -> Link:
+    kind = values.LINK_TYPES.get(link.whole("Type", 1))
+    if kind is None:
+        raise link.bad("Type", "a link type, 0 to 3")
+    form = link.whole("LagFormat") % values.ESTIMATED
+    elapsed = form in values.ELAPSED_FORMATS
+    if form in (values.PERCENT, values.ELAPSED_PERCENT):
+        return Link(0, 0, kind, 0, link.bounded("LinkLag", limits.LARGEST_PERCENT, limits.A_PERCENTAGE), elapsed)
+    return Link(0, 0, kind, round(link.bounded("LinkLag", LONGEST, limits.A_LENGTH)), 0, elapsed)

@@ -81,7 +81,7 @@ def _task_elements(project: Editable, schedule: Schedule) -> tuple[list[Editable
     elements: dict[str, Editable] = {}
     originals: dict[str, str] = {}
     for element in items(project.element, "Task"):
-        if task := read_task(element, len(elements) + 1):
+        if task := read_task(element, len(elements) + 1, {}):
             elements[task.activity.uid], originals[task.activity.uid] = element, task.custom.get(field, "")
     whole = elements.pop("0", None) if len(elements) > len(schedule.activities) else None
     renamed = {originals[uid]: element for uid, element in elements.items()}

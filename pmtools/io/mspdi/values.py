@@ -113,11 +113,13 @@ class Fields:
             return []
         found = [self.element]
         for name in path:
-            tag = "{*}" + name
-            found = [child for parent in found for child in parent.iterchildren(tag)]
+            tag, parents, found = "{*}" + name, found, []
+            for parent in parents:
+                found += parent.iterchildren(tag)
             if len(found) == 1 and len(found[0]) and _local(found[0][0].tag) == name:
                 found = list(found[0].iterchildren(tag))
-        return [Fields(element, self.owner) for element in found]
+        owner = self.owner
+        return [Fields(element, owner) for element in found]
 
     def bad(self, name: str, expected: str) -> InputError:
         return InputError(
