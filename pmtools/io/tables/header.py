@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -66,8 +67,15 @@ class Header:
 
 def known_words(row: Sequence[Cell], language: Language) -> int:
     """How many cells of a row are headers of a language."""
-    words = {plain(_BRACKETS.sub("", cell)) for cell in row[:200] if isinstance(cell, str) and 0 < len(cell) < 80}
-    return sum(word in language.columns or word.rstrip("0123456789") in language.columns for word in words)
+    columns = language.columns
+    return sum(word in columns or stem in columns for word, stem in _words(tuple(row[:200])))
+
+
+@lru_cache(maxsize=64)  # Each row is tried in every language.
+def _words(row: tuple[Cell, ...]) -> list[tuple[str, str]]:
+    """The different words in a row that could be headers, each also without the number at its end."""
+    words = {plain(_BRACKETS.sub("", cell)) for cell in row if isinstance(cell, str) and 0 < len(cell) < 80}
+    return [(word, word.rstrip("0123456789")) for word in words if not word.isdecimal()]
 
 
 def recognise(index: int, label: str, vocabulary: Vocabulary) -> Column | None:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import filterfalse
-from string import digits
 
 from pmtools.io.tables.link_text import DECIMAL_COMMA, LinkText
 from pmtools.io.tables.numbers import code_text
@@ -40,7 +39,7 @@ class PlainLinks:
                 continue
             size, named_by[at] = len(links), at
             for piece in cell.split(","):
-                tail = piece.lstrip(prefix).lstrip(digits)
+                tail = piece.lstrip(prefix).lstrip("0123456789")
                 details = details_of(tail)
                 row = row_of(piece.removesuffix(tail), -1) if details else -1
                 if row < 0 or details is None:

@@ -65,7 +65,8 @@ def _separator(text: str) -> str:
         known = max((known_words(row, each) for row in rows if len(row) > 1 for each in languages()), default=0)
         return known, sum(len(row) > 1 for row in rows)
 
-    return max((each for each in SEPARATORS if each in text[:_SAMPLE]), key=merit, default=",")
+    present = [each for each in SEPARATORS if each in text[:_SAMPLE]] or [","]
+    return max(present, key=merit) if present[1:] else present[0]
 
 
 def _rows(text: str, separator: str) -> list[list[Cell]]:

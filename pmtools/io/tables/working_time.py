@@ -8,7 +8,6 @@ from pmtools.errors import UsageError, quoted
 from pmtools.io.settings import Settings
 from pmtools.io.tables.dates import Dates, Stamp
 from pmtools.io.tables.grid import Cell, CellError
-from pmtools.io.tables.holidays import read_holidays
 from pmtools.io.tables.table import Findings, Table
 from pmtools.io.tables.timing import begin_of
 from pmtools.io.tables.vocabulary import english, plain
@@ -99,6 +98,8 @@ def _office_calendar(
     settings: Settings, day: int, starts: Iterable[Stamp], finishes: Iterable[Stamp], findings: Findings
 ) -> Calendar:
     """Monday to Friday from 08:00 with an hour for lunch, unless the options or the table's usual times differ."""
+    from pmtools.io.tables.holidays import read_holidays
+
     begin = _usual(starts, range(5 * HOUR, 10 * HOUR + 1)) or 8 * HOUR
     shifts = office_day(day, begin, _usual(finishes, range(begin + day, begin + day + 3 * HOUR + 1)))
     workdays = workdays_of(settings.workdays)
