@@ -15,7 +15,7 @@ from table_files import read, workbook
 
 import pmtools
 from pmtools import PmtoolsError, limits
-from pmtools.io.mspdi import recurrence
+from pmtools.io.mspdi import crews, recurrence
 from pmtools.io.tables import extents, glances, workbooks
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -302,6 +302,22 @@ def test_a_base_calendar_is_read_once_and_counted_for_each_heir(monkeypatch):
     monkeypatch.setattr(limits, "MOST_EXCEPTION_DAYS", 35)
     with pytest.raises(PmtoolsError, match="limit of 35 exception days"):
         read(text)
+
+
+def test_each_combination_of_resource_calendars_counts_once_and_before_any_is_built(monkeypatch):
+    away = [xml.calendar(n, days=(), base=1, exceptions=[xml.exception(f"2026-03-0{n}")]) for n in (2, 3, 4)]
+    staff = {1: (2, 3), 2: (2, 3), 3: (4,), 4: (2, 3, 4)}  # 2 days, the same crew, no combination, 3 days
+    resources = (xml.element("Resource", UID=n, CalendarUID=n) for n in (2, 3, 4))
+    assigned = (xml.element("Assignment", TaskUID=task, ResourceUID=n) for task in staff for n in staff[task])
+    extra = xml.element("Resources", *resources) + xml.element("Assignments", *assigned)
+    text = xml.project(*(xml.task(n, 3) for n in staff), calendars=[xml.calendar(), *away], extra=extra)
+    monkeypatch.setattr(limits, "MOST_COMBINED_DAYS", 5)
+    assert [row.early_finish_date.day for row in pmtools.analyze(read(text)).activities] == [4, 4, 5, 4]
+    monkeypatch.setattr(limits, "MOST_COMBINED_DAYS", 4)
+    monkeypatch.setattr(crews, "union", union := Mock())
+    with pytest.raises(PmtoolsError, match=r'task 4 "Task 4".*limit of 4 exception days in combinations'):
+        read(text)
+    assert not union.called
 
 
 def test_xer_lines_are_counted_across_the_pieces_that_they_are_split_in():

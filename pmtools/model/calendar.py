@@ -196,12 +196,23 @@ class _Clock(Calendar):
 CLOCK: Calendar = _Clock("24 hours", (WHOLE_DAY,) * 7)
 
 
+def exception_days(calendars: Iterable[Calendar]) -> set[int]:
+    """The days on which any of the calendars differs from its week."""
+    return set[int]().union(*(calendar.exceptions for calendar in calendars))
+
+
 def _combine(name: str, calendars: Sequence[Calendar], rule: Callable[[list[Shifts]], Shifts]) -> Calendar:
     if all(calendar.pattern == calendars[0].pattern for calendar in calendars):
         return calendars[0]
+
+    @cache  # The days are of few kinds.
+    def combined(index: int, *given: Shifts | None) -> Shifts:
+        return rule([each.week[index] if own is None else own for each, own in zip(calendars, given, strict=True)])
+
     week = [rule([calendar.week[day] for calendar in calendars]) for day in range(7)]
-    days = {day for calendar in calendars for day in calendar.exceptions}
-    return Calendar(name, week, {day: rule([calendar.shifts(day) for calendar in calendars]) for day in days})
+    days = exception_days(calendars)
+    shifts = map(combined, map(weekday, days), *(map(calendar.exceptions.get, days) for calendar in calendars))
+    return Calendar(name, week, dict(zip(days, shifts, strict=True)))
 
 
 def union(calendars: Sequence[Calendar]) -> Calendar:

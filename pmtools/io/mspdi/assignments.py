@@ -5,7 +5,7 @@ from collections import defaultdict
 from pmtools.io.mspdi.calendars import Calendars
 from pmtools.io.mspdi.tasks import Task
 from pmtools.io.mspdi.values import Fields, parse_duration
-from pmtools.model.calendar import Calendar, intersection, merged, union
+from pmtools.model.calendar import Calendar, merged
 
 _WORK_RESOURCE = 1
 REMAINING_WORK = "1"  # as the Type of TimephasedData
@@ -24,7 +24,6 @@ class Assignments:
         self._resources: dict[str, list[str]] = defaultdict(list)
         self._worked: dict[str, list[tuple[int, int]]] = defaultdict(list)
         self._staffed: set[str] = set()
-        self._combined: dict[tuple[Calendar | None, ...], Calendar] = {}
 
     def add_resource(self, resource: Fields) -> None:
         if does_work(resource) and resource.text("UID") != "0":
@@ -46,17 +45,10 @@ class Assignments:
         return task.activity.uid in self._staffed if self._staffed else None
 
     def calendars(self, task: Task, calendars: Calendars, default: Calendar) -> list[Calendar]:
-        """The different calendars of a task's work resources."""
+        """The calendars of a task's work resources."""
         resources = [each for each in self._resources.get(task.activity.uid, ()) if each in self._calendar_of]
         found = [calendars.get(self._calendar_of[resource]) for resource in resources]
-        return list({(each or default).pattern: each or default for each in found}.values()) if any(found) else []
-
-    def working_time(self, own: Calendar | None, resources: list[Calendar]) -> Calendar:
-        """The time in which a task's calendar and at least one of its resources work."""
-        key = (own, *resources)
-        if key not in self._combined:
-            self._combined[key] = intersection(own, union(resources)) if own else union(resources)
-        return self._combined[key]
+        return [each or default for each in found] if any(found) else []
 
     def split(self, task: Task, calendar: Calendar, remaining: int) -> int:
         """The working time inside a task's remaining work in which nobody works on it."""

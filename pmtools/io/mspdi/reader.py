@@ -7,6 +7,7 @@ from pmtools import limits
 from pmtools.errors import InputError, quoted, refuse
 from pmtools.io.mspdi.assignments import Assignments
 from pmtools.io.mspdi.calendars import Calendars
+from pmtools.io.mspdi.crews import Crews
 from pmtools.io.mspdi.custom_fields import read_custom_fields
 from pmtools.io.mspdi.tasks import KnownLinks, Task, read_task
 from pmtools.io.mspdi.values import Fields
@@ -204,7 +205,8 @@ class _Builder:
             self._warn(list(idle.values()), text)
 
     def _assign_calendars(self, schedule: Schedule) -> None:
-        missing, mixed, clashing = [], [], []
+        missing, mixed, clashing, staffed = [], [], [], []
+        crews = Crews()
         for task in self.tasks:
             activity = task.activity
             activity.has_resources = self.assignments.has_resources(task)
@@ -214,13 +216,15 @@ class _Builder:
             if not activity.is_work or activity.elapsed or (activity.calendar and task.ignores_resource_calendars):
                 continue
             if resources := self.assignments.calendars(task, self.calendars, schedule.calendar):
-                shared = self.assignments.working_time(activity.calendar, resources)
-                if shared.is_empty:
-                    clashing.append(activity)
-                elif shared.pattern != schedule.float_calendar(activity).pattern:
-                    activity.resource_calendar = shared
-                if len(resources) > 1 and not activity.finished:
-                    mixed.append(activity)
+                staffed.append((activity, crews.add(activity, resources)))
+        for activity, crew in staffed:
+            shared = crews.working_time(crew)
+            if shared.is_empty:
+                clashing.append(activity)
+            elif crews.kind(shared) != crews.kind(schedule.float_calendar(activity)):
+                activity.resource_calendar = shared
+            if len(crew.resources) > 1 and not activity.finished:
+                mixed.append(activity)
         self._warn(missing, "The project calendar replaces a task calendar that is not in the file on")
         self._warn(clashing, "Resource calendars that leave no working time are ignored on")
         self._warn(mixed, "Resources with different calendars count as working whenever one of them does, on")
