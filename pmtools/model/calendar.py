@@ -196,6 +196,12 @@ class _Clock(Calendar):
 CLOCK: Calendar = _Clock("24 hours", (WHOLE_DAY,) * 7)
 
 
+def one_of_a_kind() -> Callable[[Calendar], Calendar]:
+    """A function that gives one object for all calendars with the same working time: the first that it met."""
+    first: dict[object, Calendar] = {}
+    return cache(lambda calendar: first.setdefault(calendar.pattern, calendar))  # A pattern is slow to hash.
+
+
 def exception_days(calendars: Iterable[Calendar]) -> set[int]:
     """The days on which any of the calendars differs from its week."""
     return set[int]().union(*(calendar.exceptions for calendar in calendars))

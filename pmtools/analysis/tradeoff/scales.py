@@ -11,7 +11,7 @@ from pmtools.analysis.logic import percent_lag
 from pmtools.analysis.nodes import Node, Role
 from pmtools.analysis.tradeoff.choices import FEW
 from pmtools.analysis.tradeoff.problem import Problem
-from pmtools.model.calendar import CLOCK, Calendar, union
+from pmtools.model.calendar import CLOCK, Calendar, one_of_a_kind, union
 from pmtools.model.time import DAY, NEVER
 
 
@@ -19,8 +19,8 @@ class Scales:
     """`unit` is the ticks that every date is a whole number of."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._same = problem, dict[object, Calendar]()
-        self._known: dict[Calendar, Calendar] = {}
+        self._problem = problem
+        self.one = one_of_a_kind()
         self.project = self.one(problem.schedule.calendar)
         self.of: list[Calendar] = []
         for node in problem.nodes:
@@ -39,12 +39,6 @@ class Scales:
             DAY, problem.schedule.start, *(time for shifts in days for shift in shifts for time in shift)
         )
         self.unit = math.gcd(*self._lengths(), 0 if self.is_single else self.grain) or problem.schedule.units.day
-
-    def one(self, calendar: Calendar) -> Calendar:
-        """One object for all calendars with the same working time."""
-        if calendar not in self._known:
-            self._known[calendar] = self._same.setdefault(calendar.pattern, calendar)
-        return self._known[calendar]
 
     def reading(self, scale: Calendar, instant: int) -> float:
         """An instant in units of a scale, from the project's start."""

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pmtools import limits
-from pmtools.model.calendar import Calendar, exception_days, intersection, union
+from pmtools.model.calendar import Calendar, exception_days, intersection, one_of_a_kind, union
 from pmtools.model.schedule import Activity
 
 
@@ -18,17 +18,10 @@ class Crews:
     """Counts every crew before any is worked out, because a few calendars combine in very many ways."""
 
     def __init__(self) -> None:
-        self._patterns: dict[object, int] = {}
-        self._kinds: dict[Calendar, int] = {}
+        self.kind = one_of_a_kind()
         self._counted: set[Crew] = set()
         self._days = 0
         self._combined: dict[Crew, Calendar] = {}
-
-    def kind(self, calendar: Calendar) -> int:
-        """One number for all calendars with the same working time."""
-        if calendar not in self._kinds:
-            self._kinds[calendar] = self._patterns.setdefault(calendar.pattern, len(self._patterns))
-        return self._kinds[calendar]
 
     def add(self, activity: Activity, resources: list[Calendar]) -> Crew:
         """The crew of an activity whose resources have these calendars."""

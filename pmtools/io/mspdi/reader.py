@@ -221,7 +221,7 @@ class _Builder:
             shared = crews.working_time(crew)
             if shared.is_empty:
                 clashing.append(activity)
-            elif crews.kind(shared) != crews.kind(schedule.float_calendar(activity)):
+            elif crews.kind(shared) is not crews.kind(schedule.float_calendar(activity)):
                 activity.resource_calendar = shared
             if len(crew.resources) > 1 and not activity.finished:
                 mixed.append(activity)
