@@ -16,6 +16,7 @@ import pmtools
 from pmtools.analysis.tradeoff.solver import front
 from pmtools.analysis.tradeoff.solver.dates import narrowing
 from pmtools.analysis.tradeoff.solver.milp import highs
+from pmtools.analysis.tradeoff.solver.spacing import joining
 from pmtools.model.offers import Offer, Relink, Saving
 from pmtools.model.options import Linear, Modes
 from pmtools.model.schedule import LinkType
@@ -56,6 +57,17 @@ def in_phases(seed):
             modes = zip(sorted(rng.sample(range(3, 12), 3)), sorted(rng.sample(range(90), 3))[::-1], strict=True)
             rows.append(",".join([key, ";".join(links), *(f"{days},{cost}" for days, cost in modes)]))
         last = [key for key in keys if key not in followed]
+    return read("\n".join(rows))
+
+
+def long_and_narrow(seed, size=30):
+    rng, rows = random.Random(seed), ["ID,Predecessors,Duration 1,Cost 1,Duration 2,Cost 2,Duration 3,Cost 3"]
+    kinds, lags = rng.choice([["FS"], ["FS", "FS", "FS", "SS", "FF", "SF"]]), ["", "", "", "+3d", "-1d"]
+    for key in range(1, size + 1):
+        before = rng.sample(range(max(1, key - 5), key), min(key - 1, rng.choice([1, 2, 2, 3])))
+        links = ";".join(f"{each}{rng.choice(kinds)}{rng.choice(lags)}" for each in before)
+        modes = zip(sorted(rng.sample(range(3, 12), 3)), sorted(rng.sample(range(900), 3))[::-1], strict=True)
+        rows.append(",".join([str(key), links, *(f"{days},{cost}" for days, cost in modes)]))
     return read("\n".join(rows))
 
 
@@ -110,6 +122,25 @@ def test_phases_give_the_plain_programs_optimum(aim, work):
         assert (ours.status, ours.total_cost) == (plain.status, pytest.approx(plain.total_cost))
         split += spy.call_count > 1
     assert split
+
+
+@pytest.mark.parametrize("pairs", [(12,), (12, 60, 10_000)], ids=["one poor pass", "all passes"])
+def test_spacing_gives_a_true_bound_and_the_plain_programs_optimum(pairs):
+    proved, found, made = 0, [], joining.Joining
+
+    def remember(*arguments):
+        found.append(made(*arguments))
+        return found[-1]
+
+    for seed in SEEDS:
+        schedule, found[:] = long_and_narrow(seed), []
+        with solving_by("spacing"), mock.patch.multiple(joining, PAIRS=pairs, Joining=remember, ROOM=2):
+            ours = pmtools.crash(schedule, "-15%")
+        plain = pmtools.crash(schedule, "-15%", simplify=False)
+        assert (ours.status, ours.total_cost) == (plain.status, pytest.approx(plain.total_cost))
+        assert all(each.bound <= plain.total_cost + 1e-6 for each in found if plain.total_cost)
+        proved += any(each.bound == pytest.approx(plain.total_cost) for each in found)
+    assert proved
 
 
 @pytest.mark.parametrize("method", ["as it comes", "narrowing"])

@@ -118,12 +118,12 @@ class _Search:
         is_too_wide = not (plain or frame.scales.is_single or self._by_dates(self._by_cuts))
         if choices > SMALL and not (plain or self._stuck or self._is_settled()):
             nodes, last = self._near_critical(nodes)
+            if frame.scales.is_single and not (self._aim.indirect_cost or self._aim.values_time):
+                self._growing(nodes, self._by_spacing)
             if frame.scales.is_single and not (self._aim.indirect_cost and problem.project is not problem.line):
                 self._by_dates(self._by_front)
-            # The nearly critical part may be narrow enough. It grows by what its plans leave late.
-            while is_too_wide:
-                size = len(nodes)
-                is_too_wide = self._by_dates(partial(self._by_cuts, nodes)) and len(nodes) > size
+            if is_too_wide:
+                self._growing(nodes, self._by_cuts)
         for _ in range(max(_LEAST_ROUNDS, _ROUNDS_TIMES_NODES // (len(nodes) + 10))):
             if self._is_settled() or self._stuck or self._watch.is_over:
                 break
@@ -155,18 +155,32 @@ class _Search:
         self._bound = self._bound if self._contradicts(bound) else max(self._bound, bound)
         return True
 
+    def _growing(self, nodes: set[Node], method: Callable[[set[Node]], tuple[float, float]]) -> None:
+        """The nearly critical part may be narrow enough for a method. It grows by what its plans leave late."""
+        size = -1
+        while size < len(nodes):
+            size = len(nodes)
+            self._by_dates(partial(method, nodes))
+
+    def _by_spacing(self, nodes: set[Node]) -> tuple[float, float]:
+        from pmtools.analysis.tradeoff.solver.spacing.joining import Joining
+
+        found = Joining(self._frame, nodes, self._watch)
+        self._offer_part(nodes, found.plan, found.bound)
+        return found.bound, found.precision
+
+    def _offer_part(self, nodes: set[Node] | None, plan: Plan, bound: float, *, polish: bool = False) -> float:
+        """Offers the plan of some nodes, which gain those that it leaves late. Returns the best value so far."""
+        dates, value = self._offer(plan, polish=polish)
+        if nodes and value == math.inf:
+            nodes.update(dates.hold_to(self._limits).late())
+        self._watch.hear(self._value, bound)
+        return self._value
+
     def _by_cuts(self, nodes: set[Node] | None = None) -> tuple[float, float]:
-        """Of all that matters, or else of some nodes, which gain those that their plans leave late."""
-
-        def offer(plan: Plan, bound: float) -> float:
-            dates, value = self._offer(plan, polish=True)
-            if nodes and value == math.inf:
-                nodes.update(dates.hold_to(self._limits).late())
-            self._watch.hear(self._value, bound)
-            return self._value
-
+        """Of all that matters, or else of some nodes."""
         branching = Branching(self._frame._replace(matter=set(nodes or self._frame.matter)), self._watch)
-        bound = branching.solve(self._value, offer)
+        bound = branching.solve(self._value, partial(self._offer_part, nodes, polish=True))
         self._stuck = branching.is_exhausted and self._plan is not None and not self._frame.ties
         return bound, branching.precision
 

@@ -1,7 +1,7 @@
 """HiGHS, which solves a program. Each thing that it is told is checked, and so is each thing that it answers."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pmtools.analysis.tradeoff.solver.milp.program import INFINITY, Program, Sum
@@ -28,13 +28,15 @@ _LARGEST = 2**26
 class Solution(NamedTuple):
     """`values` is None if none were found. `bound` is infinite for a program that has no solution.
 
-    `precision` is how far the bound may be off by the solver's tolerances.
+    `precision` is how far the bound may be off by the solver's tolerances. A linear program has `prices`: what a unit
+    more on each row would cost.
     """
 
     values: list[float] | None
     bound: float
     finished: bool
     precision: float = 0
+    prices: Sequence[float] = ()
 
 
 def scale_of(largest: float) -> float:
@@ -122,8 +124,10 @@ class _Run:
             return Solution(None, -INFINITY, False)
         bound = info.mip_dual_bound if self.is_mixed else info.objective_function_value if finished else -INFINITY
         noise = 4e-15 * (abs(self._constant) + abs(bound * self._scale)) if math.isfinite(bound) else 0
-        values = list(highs.getSolution().col_value) if found else None
-        return Solution(values, self.money(bound), finished, 2 * _GAP * self._scale + noise)
+        solved = highs.getSolution()
+        prices = () if self.is_mixed else [each * self._scale for each in solved.row_dual]
+        precision = 2 * _GAP * self._scale + noise
+        return Solution(list(solved.col_value) if found else None, self.money(bound), finished, precision, prices)
 
 
 def _configured(highspy: Any, options: Mapping[str, object]) -> Any:

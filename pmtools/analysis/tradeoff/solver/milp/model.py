@@ -38,7 +38,7 @@ class Model:
         self.decisions: dict[Node, Decision] = {}
         self.crossings: list[tuple[Node | None, Staircase, Sum, Sum]] = []
         self._nodes, self._loose, self._cases = nodes, loose, (frame.best, frame.worst)
-        self._asked: dict[Node, tuple[Sum, Sum]] = {}
+        self.asked: dict[Node, tuple[Sum, Sum]] = {}
         self._ports: dict[Node, tuple[Sum, Sum]] = {}
         problem, aim = frame.problem, frame.aim
         self._listed = {edge.source for edge in problem.percent_edges}
@@ -81,10 +81,10 @@ class Model:
             lowest = max(lowest, math.floor(reading(scale, enough)))
         highest = reading(scale, max(frame.worst.placed.asked.start[index], self._horizon))
         start = program.variable(lowest, max(lowest, highest)) if highest > lowest else Sum(lowest)
-        self._asked[node] = asked = (start, self._crews_finish(node, start, span) if node.crews else start.plus(span))
+        self.asked[node] = asked = (start, self._crews_finish(node, start, span) if node.crews else start.plus(span))
         entering = self._before_delay(node, asked) if node.delay and not node.crews else asked
         if node.finish_floor > -NEVER:
-            program.require(entering[1], reading(scale, node.finish_floor))
+            program.order(Sum(reading(scale, node.finish_floor)), entering[1])
         if node.role is Role.FIRST_START:
             self._first_start(node, start)
         else:
@@ -155,7 +155,7 @@ class Model:
                     variable = port.terms[0][0]
                     self.program.upper[variable] = min(self.program.upper[variable], most - port.constant)
                 elif self._binds(node, limit) and self.program.span(port)[1] > most:
-                    self.program.require(port, -math.inf, most)
+                    self.program.order(port, Sum(most))
 
     def _binds(self, node: Node, limit: int) -> bool:
         """Whether a limit is a node's own, rather than one that its links in the model already pass on."""
@@ -240,7 +240,7 @@ class Model:
             else:
                 least = scales.reading(scale, edge.calendar.after(soonest, round(lag.constant * self._unit)))
                 if self.program.span(port)[0] < least:
-                    self.program.require(port, least)
+                    self.program.order(Sum(least), port)
                 return
         else:
             leaves = self._ports[source][edge.from_finish]
@@ -254,7 +254,7 @@ class Model:
             self._cross(target, (edge, "lag"), (leaves, own, starts), (moved, lag_scale))
             leaves, own = moved, lag_scale
         if own is scale and (own is lag_scale or lag == Sum()):
-            self.program.require(port.plus(leaves, -1).plus(lag, -1))
+            self.program.order(leaves.plus(lag), port)
         elif lag.terms:
             self._cross(target, edge, (leaves.plus(lag), own, False), (port, scale))
         else:
@@ -305,7 +305,7 @@ class Model:
         finish = self.program.variable(low, max(low, math.floor(high + 1e-9)), integer=True)
         for node in line.nodes:
             if node in self._ports and line.finish_of(node, frame.worst.placed) > soonest:
-                scale, port = scales.of[node.index], (self._asked if node in line.by_links else self._ports)[node][1]
+                scale, port = scales.of[node.index], (self.asked if node in line.by_links else self._ports)[node][1]
                 if scale is scales.project:
                     self.program.require(finish.plus(port, -1))
                 else:

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 INFINITY = math.inf
+# Variables, each with its factor.
+Terms = tuple[tuple[int, float], ...]
 
 
 class Sum(NamedTuple):
     """A constant plus multiples of variables."""
 
     constant: float = 0
-    terms: tuple[tuple[int, float], ...] = ()
+    terms: Terms = ()
 
     def plus(self, other: "Sum | float", factor: float = 1) -> "Sum":
         if not isinstance(other, Sum):
@@ -29,7 +31,10 @@ def total(parts: Iterable[Sum]) -> Sum:
 
 
 class Program:
-    """Its rows are stored one after another: each begins at its place in `starts`."""
+    """Its rows are stored one after another: each begins at its place in `starts`.
+
+    `orders` are the rows that hold one date at or after another: the terms of the earlier and the later, and the row.
+    """
 
     def __init__(self) -> None:
         self.lower: list[float] = []
@@ -37,6 +42,7 @@ class Program:
         self.integers: list[int] = []
         self.starts, self.variables, self.factors, self.least = [0], list[int](), list[float](), list[float]()
         self.most: list[float] = []
+        self.orders: list[tuple[Terms, Terms, int]] = []
         self._contradicted = False
 
     def variable(self, lower: float, upper: float, *, integer: bool = False) -> Sum:
@@ -82,6 +88,12 @@ class Program:
         self.starts.append(len(self.variables))
         self.least.append(least - value.constant)
         self.most.append(most - value.constant)
+
+    def order(self, earlier: Sum, later: Sum) -> None:
+        """Adds earlier <= later."""
+        if earlier.terms or later.terms:
+            self.orders.append((earlier.terms, later.terms, len(self.least)))
+        self.require(later.plus(earlier, -1))
 
     def span(self, value: Sum) -> tuple[float, float]:
         """The least and the most that a sum can be, by its variables' bounds alone."""
