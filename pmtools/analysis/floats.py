@@ -1,19 +1,19 @@
 """The result of an analysis: dates and floats in days, the critical paths, and the verdict of a deadline."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import islice, repeat
-from operator import attrgetter, itemgetter, truediv
-from typing import TYPE_CHECKING, NamedTuple
+from operator import attrgetter, truediv
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pmtools.analysis.common import stored
 from pmtools.analysis.common.frames import DataFrame, frame
 from pmtools.analysis.common.goal import Goal
 from pmtools.analysis.common.mattering import mattering
 from pmtools.analysis.common.milestones import Milestone, milestones, time_now
-from pmtools.engine import Dates, Node, PathSearch, Timing
+from pmtools.engine import Dates, Node, PathSearch
 from pmtools.model.time import HOUR
 
 if TYPE_CHECKING:
@@ -74,18 +74,23 @@ class Deadline(NamedTuple):
 
 @dataclass(frozen=True)
 class Analysis:
-    """What `analyze` found. `duration` is in working days."""
+    """What `analyze` found. `duration` is in working days. `by_column` has a list for each of the `columns`."""
 
     name: str
     duration: float
     start_date: datetime | None
     finish_date: datetime | None
-    activities: list[ActivityFloats] = field(repr=False)
+    by_column: list[list[Any]] = field(repr=False)
     deadline: Deadline | None
     warnings: list[str]
     simplification: "Simplification | None" = field(repr=False, compare=False)
     goal: Goal = field(repr=False, compare=False)
     limit: int | None = field(repr=False, compare=False)
+
+    @cached_property
+    def activities(self) -> list[ActivityFloats]:
+        unasked = [repeat(None)] * (len(ActivityFloats._fields) - len(self.by_column))
+        return list(map(ActivityFloats._make, zip(*self.by_column, *unasked, strict=False)))
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -141,15 +146,14 @@ class Verdict(NamedTuple):
 
 def analysis_of(goal: Goal, verdict: Verdict | None = None) -> Analysis:
     dates = goal.dates
-    timings = list(map(dates.of, dates.work))
     return Analysis(
         name=dates.schedule.name,
         duration=dates.days(dates.finish),
         start_date=dates.date(dates.schedule.start),
         finish_date=dates.date(dates.finish),
-        activities=_rows(dates, timings, verdict),
+        by_column=_columns(dates, verdict),
         deadline=summarize(goal, verdict.limit, verdict.matter, len(verdict.forced)) if verdict else None,
-        warnings=[*dates.warnings, *stored.compare(dates, timings), *(verdict.warnings if verdict else ())],
+        warnings=[*stored.all_warnings(dates), *(verdict.warnings if verdict else ())],
         simplification=verdict.simplification if verdict else None,
         goal=goal,
         limit=verdict.limit if verdict else None,
@@ -169,38 +173,26 @@ def summarize(goal: Goal, limit: int, matter: set[Node], forced: int = 0) -> Dea
     return Deadline(goal.dates.days(limit), goal.shown(limit), behind, *counts, required)
 
 
-def _rows(dates: Dates, timings: list[Timing], verdict: Verdict | None) -> list[ActivityFloats]:
-    """They are put together from columns, which takes half the time."""
-    schedule, work = dates.schedule, dates.work
+def _columns(dates: Dates, verdict: Verdict | None) -> list[list[Any]]:
+    schedule, work, times, floats = dates.schedule, dates.work, dates.columns[:4], dates.columns[4:]
     activities = [schedule.activities[node.place] for node in work]
     day_lengths = list(map(schedule.day_length, activities))
-    days, date, hours = cache(dates.days), cache(dates.date), cache(lambda day: day / HOUR)  # These repeat.
-
-    def timing(*fields: str) -> list[Iterator[int]]:
-        return [map(itemgetter(Timing._fields.index(each)), timings) for each in fields]
-
-    def in_days(lengths: Iterable[int]) -> Iterator[float]:
-        return map(truediv, lengths, day_lengths)
-
-    times, floats = Timing._fields[:4], Timing._fields[4:]
+    instants = set[int]().union(*times)  # They repeat, so each is converted once.
+    days, date = ({each: convert(each) for each in instants} for convert in (dates.days, dates.date))
+    hours = {day: day / HOUR for day in set(day_lengths)}
     columns: list[Iterable[object]] = [
         *(map(attrgetter(field), activities) for field in ("id", "uid", "name")),
-        in_days(map(attrgetter("duration"), activities)),
-        map(hours, day_lengths),
-        *(map(days, each) for each in timing(*times)),
-        *(map(date, each) if schedule.dated else repeat(None) for each in timing(*times)),
-        *map(in_days, timing(*floats)),
-        map(dates.is_critical, work, *timing("total_float")),
+        map(truediv, map(attrgetter("duration"), activities), day_lengths),
+        map(hours.get, day_lengths),
+        *(map(days.get, each) for each in times),
+        *(map(date.get, each) if schedule.dated else [None] * len(work) for each in times),
+        *(map(truediv, each, day_lengths) for each in floats),
+        map(dates.critical.__contains__, work),
         map(attrgetter("finished"), work),
-        *(_verdict_columns(verdict, work, day_lengths) if verdict else [repeat(None)] * 3),
     ]
-    return list(map(tuple.__new__, repeat(ActivityFloats), zip(*columns, strict=False)))
-
-
-def _verdict_columns(verdict: Verdict, work: list[Node], day_lengths: list[int]) -> list[Iterable[object]]:
-    margins = zip(map(verdict.margins.get, work), day_lengths, strict=True)
-    return [
-        (node not in verdict.matter for node in work),
-        (None if margin is None else margin / day for margin, day in margins),
-        (node in verdict.forced for node in work),
-    ]
+    if verdict:
+        margins = zip(map(verdict.margins.get, work), day_lengths, strict=True)
+        columns.append(node not in verdict.matter for node in work)
+        columns.append(None if margin is None else margin / day for margin, day in margins)
+        columns.append(node in verdict.forced for node in work)
+    return list(map(list, columns))

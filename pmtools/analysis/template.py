@@ -88,8 +88,7 @@ def template(
     deadline, target = schedule.question.aim(deadline, target)
     dates = compute(schedule)
     goal = goal_of(dates, target, deadline)
-    timings = list(map(dates.of, dates.work))
-    warnings = [*dates.warnings, *stored.compare(dates, timings)]
+    timings, warnings = dates.timings, stored.all_warnings(dates)
     limit = goal.finish if deadline is None else goal.resolve(deadline)
     margins, summary, assumption = goal.margins(limit), None, assumption_of(schedule, assume, keep, **rates)
     if deadline is None:

@@ -36,13 +36,13 @@ def _fail(message: str, code: int) -> None:
 
 
 def _run(arguments: list[str]) -> None:
-    from pmtools.cli.app import build
+    from pmtools.cli.app import run
     from pmtools.cli.progress import bar
 
     arguments = shell.expanded(arguments) if sys.platform == "win32" else arguments
     if {"-h", "--help", "--version"}.isdisjoint(arguments):
         try:
-            build(arguments)(arguments, prog_name="pmtools")
+            run(arguments)
         finally:
             bar.clear()
         return
@@ -52,7 +52,7 @@ def _run(arguments: list[str]) -> None:
     text = io.StringIO()
     try:
         with redirect_stdout(text):
-            build(arguments)(arguments, prog_name="pmtools")
+            run(arguments)
     finally:
         if text.tell():
             print_result(text.getvalue())

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import typer
-
 from pmtools import limits
-from pmtools.cli.options import Reading, Step, Target, option
+from pmtools.cli.options import Reading, Step, Target
+from pmtools.cli.parameters import Option
 from pmtools.errors import UsageError, quoted
 from pmtools.io.settings import decimal_mark
 
@@ -17,7 +16,7 @@ class Assuming:
 
     assume: Annotated[
         str | None,
-        option(
+        Option(
             "WHAT",
             "A share, such as 20%, that unpriced work may lose of what remains: days, not money. Or overtime: longer "
             "weeks for all labour, at a price.",
@@ -25,12 +24,12 @@ class Assuming:
     ] = None
     keep: Annotated[
         list[str] | None,
-        option("TEXT", "Never shorten the activity with this ID, or any with this in its name. Repeatable."),
+        Option("TEXT", "Never shorten the activity with this ID, or any with this in its name. Repeatable."),
     ] = None
-    labour_rate: Annotated[str | None, option("C", "The cost of an hour of labour, where the file has none.")] = None
-    overtime_pay: Annotated[float | None, option("FACTOR", "The pay for an extra hour, if not 1.5 times.")] = None
-    overtime_loss: Annotated[str | None, option("SHARE", "The productivity that 60 hours lose, if not 15%.")] = None
-    overtime_weeks: Annotated[float | None, option("N", "For how many weeks longer ones gain time, if not 8.")] = None
+    labour_rate: Annotated[str | None, Option("C", "The cost of an hour of labour, where the file has none.")] = None
+    overtime_pay: Annotated[float | None, Option("FACTOR", "The pay for an extra hour, if not 1.5 times.")] = None
+    overtime_loss: Annotated[str | None, Option("SHARE", "The productivity that 60 hours lose, if not 15%.")] = None
+    overtime_weeks: Annotated[float | None, Option("N", "For how many weeks longer ones gain time, if not 8.")] = None
 
     def keywords(self, reading: Reading) -> dict[str, Any]:
         """The keywords of the Python function."""
@@ -41,16 +40,14 @@ class Assuming:
 class Solving(Assuming):
     """What time costs, and how to solve."""
 
-    indirect_cost: Annotated[str | None, option("C", "The cost of each working day that the project lasts.")] = None
-    due: Annotated[str | None, option("D", "The date or day that the penalty and the bonus count from.")] = None
-    penalty: Annotated[str | None, option("C", "The cost of each working day after --due.")] = None
-    bonus: Annotated[str | None, option("C", "The gain for each working day before --due.")] = None
+    indirect_cost: Annotated[str | None, Option("C", "The cost of each working day that the project lasts.")] = None
+    due: Annotated[str | None, Option("D", "The date or day that the penalty and the bonus count from.")] = None
+    penalty: Annotated[str | None, Option("C", "The cost of each working day after --due.")] = None
+    bonus: Annotated[str | None, Option("C", "The gain for each working day before --due.")] = None
     target: Target = None
     step: Step = 1
-    time_limit: Annotated[float | None, option("SECONDS", "Stop then, with the best result so far.")] = None
-    simplify: Annotated[
-        bool, typer.Option(" /--no-simplify", help="Solve the plain model, for comparison.", show_default=False)
-    ] = True
+    time_limit: Annotated[float | None, Option("SECONDS", "Stop then, with the best result so far.")] = None
+    simplify: Annotated[bool, Option(help="Solve the plain model, for comparison.", names="--no-simplify")] = True
 
     def keywords(self, reading: Reading) -> dict[str, Any]:
         rates = {

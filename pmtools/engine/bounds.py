@@ -10,7 +10,7 @@ Where links may take other forms, the worst case has all of them at once, and th
 
 from collections.abc import Callable, Mapping, Sequence
 
-from pmtools.engine import placing
+from pmtools.engine import ordinary, placing
 from pmtools.engine.finish import UNLIMITED, Limits
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Edge, Node, Role
@@ -49,14 +49,18 @@ class Bounds:
         self._durations: dict[Node, Sequence[int]] = {}
         self._spans: dict[Node, list[int]] = {}
         self._lags: dict[Edge, int] = {}
+        self._ordinary = logic.ordinary_spans.copy()
         self._take(durations)
         self._lags |= lags or {}
         possible = {edge for edge in logic.switched_edges if all(at in durations[switch] for switch, at in edge.when)}
         # At best, these count only for what they have in common.
         self._unsure = set() if worst else {e for e in possible if any(durations[switch][1:] for switch, _ in e.when)}
         self._off = set(logic.switched_edges) - possible | self._unsure
-        self.entering, self.leaving, self._allowed, asked, shown = (Times.blank(len(logic.nodes)) for _ in range(5))
-        self.placed, self.limits = Placed(asked, shown), Limits({}, {})
+        for edge in (*self._lags, *self._off):
+            self._ordinary[edge.source.index] = self._ordinary[edge.target.index] = 0
+        self.entering, self.leaving, self._allowed, shown = (Times.blank(len(logic.nodes)) for _ in range(4))
+        self.placed, self.limits = Placed(shown, shown), Limits({}, {})
+        self._asked: dict[Node, tuple[int, ...]] = {}
         self._forward()
 
     def hold_to(self, limits: Limits) -> "Bounds":
@@ -145,23 +149,26 @@ class Bounds:
     def _take(self, durations: Mapping[Node, Sequence[int]]) -> None:
         self._durations |= durations
         self._is_one_plan = all(len(each) == 1 for each in self._durations.values())
-        self._spans |= {node: self._spans_to_try(node, each) for node, each in durations.items()}
+        reversible, end = self.logic.reversible, -1 if self._worst else 0
+        for node, each in durations.items():
+            if node in reversible and len(each) > 1:
+                self._spans[node], self._ordinary[node.index] = list(map(node.span_at, telling(node, each))), 0
+            else:
+                self._spans[node] = [span := node.span_at(each[end])]
+                if node.is_ordinary:
+                    self._ordinary[node.index] = span
         self._lags |= {
             edge: (max if self._worst else min)(edge.lag_at(durations[edge.source][end]) for end in (0, -1))
             for edge in self.logic.percent_edges
             if edge.source in durations
         }
 
-    def _spans_to_try(self, node: Node, durations: Sequence[int]) -> list[int]:
-        if len(durations) == 1 or not node.is_reversible:
-            return [node.span_at(durations[-1 if self._worst else 0])]
-        return [node.span_at(each) for each in telling(node, durations)]
-
     def _forward(self, stale: set[Node] | None = None) -> None:
         """Over all nodes, or else over those that are `stale` and those that these move."""
-        pick, entering, (asked, shown) = max if self._worst else min, self.entering, self.placed
-        unsettled = {edge.target for edge in self._unsure}
-        for node in self.logic.nodes if stale is None else filter(stale.__contains__, self.logic.nodes):
+        pick, entering, shown = max if self._worst else min, self.entering, self.placed.shown
+        unsettled, nodes = {edge.target for edge in self._unsure}, self.logic.nodes
+        sweep = ordinary.early(nodes, self._ordinary, shown, entering, shown)
+        for node in sweep if stale is None else filter(stale.__contains__, nodes):
             index, (start, finish) = node.index, shown.entering(node, self._lags, self._off)
             if node in unsettled:
                 start = self._under_any_form(node, start, finish)
@@ -173,11 +180,15 @@ class Bounds:
                 dates = self.place(node, spans[0], start, finish)
             if stale and dates[2:] != shown.of(node):
                 stale.update(edge.target for edge in node.outgoing)
-            asked.start[index], asked.finish[index], shown.start[index], shown.finish[index] = dates
+            self._asked[node], (shown.start[index], shown.finish[index]) = dates[:2], dates[2:]
+        self.placed = Placed(shown.but(self._asked), shown)
 
     def _backward(self, stale: set[Node] | None = None) -> None:
-        nodes, allowed = reversed(self.logic.nodes), self._allowed
-        for node in nodes if stale is None else filter(stale.__contains__, nodes):
+        nodes, allowed, spans = reversed(self.logic.nodes), self._allowed, self._ordinary.copy()
+        for node in self.limits.asked:
+            spans[node.index] = 0
+        sweep = ordinary.latest(nodes, spans, self.limits.shown, self.leaving, allowed)
+        for node in sweep if stale is None else filter(stale.__contains__, nodes):
             index = node.index
             self.leaving.start[index], self.leaving.finish[index] = latest = self._link_limits(node, self._lags)
             entering = self._may_enter(node, *latest)

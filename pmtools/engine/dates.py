@@ -7,7 +7,7 @@ from functools import cached_property
 
 from pmtools.engine import passes
 from pmtools.engine.driving import driving, longest_path
-from pmtools.engine.floats import Floats
+from pmtools.engine.floats import Floats, Timing, Timings
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Edge, Node, Role
 from pmtools.engine.times import Placed, Times
@@ -42,15 +42,25 @@ class Dates:
         """The edges that set a node's dates, or would but for a pin."""
         return driving(node, self.unpinned)
 
-    def is_critical(self, node: Node, total_float: int) -> bool:
-        rules = self.schedule.rules
-        if rules.longest_path_is_critical:
-            return node in self.longest_path
-        return total_float <= rules.critical_float and not node.finished
+    @cached_property
+    def columns(self) -> Timings:
+        return self._floats.of_all()
+
+    @cached_property
+    def timings(self) -> list[Timing]:
+        """Those of all the `work`, in its order."""
+        return list(map(Timing._make, zip(*self.columns, strict=True)))
 
     @cached_property
     def total_floats(self) -> dict[Node, int]:
-        return {node: self.of(node).total_float for node in self.work}
+        return dict(zip(self.work, self.columns.total_floats, strict=True))
+
+    @cached_property
+    def critical(self) -> set[Node]:
+        rules, floats = self.schedule.rules, zip(self.work, self.columns.total_floats, strict=True)
+        if rules.longest_path_is_critical:
+            return self.longest_path
+        return {node for node, total in floats if total <= rules.critical_float and not node.finished}
 
     @cached_property
     def longest_path(self) -> set[Node]:

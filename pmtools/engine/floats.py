@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import NamedTuple
 
+from pmtools.engine import ordinary
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Node, Role
 from pmtools.engine.passes import delayed_by, link_limits
 from pmtools.engine.placing import place, place_early
 from pmtools.engine.times import Times
-from pmtools.model.calendar import Calendar
 from pmtools.model.rules import TotalFloat
 from pmtools.model.time import NEVER
 
@@ -27,6 +27,19 @@ class Timing(NamedTuple):
     interference_float: int
 
 
+class Timings(NamedTuple):
+    """The same for all of a schedule's work, in its order."""
+
+    early_starts: list[int]
+    early_finishes: list[int]
+    late_starts: list[int]
+    late_finishes: list[int]
+    total_floats: list[int]
+    free_floats: list[int]
+    safety_floats: list[int]
+    interference_floats: list[int]
+
+
 class Floats:
     """`finish` is the project's."""
 
@@ -36,14 +49,23 @@ class Floats:
         self._is_free_within_total = logic.schedule.rules.free_float_within_total
         self._by_start, self._by_finish = measured is not TotalFloat.FINISH, measured is not TotalFloat.START
 
+    def of_all(self) -> Timings:
+        logic, size = self._logic, len(self._logic.nodes)
+        floats = [[0] * size for _ in range(4)]
+        columns = [*self._early.copy(), *self._late.copy(), *floats]
+        for node in ordinary.floats(logic, self._early, self._late, self._delayed, self._finish, floats):
+            for column, value in zip(columns, self.of(node), strict=True):
+                column[node.index] = value
+        order = [node.index for node in logic.work]
+        return Timings(*(columns if order == list(range(size)) else ([each[at] for at in order] for each in columns)))
+
     def of(self, node: Node) -> Timing:
         """Safety and interference float are total and free float, less what late predecessors take away."""
-        schedule, early, late, index = self._logic.schedule, self._early, self._late, node.index
+        early, late, index = self._early, self._late, node.index
         start, finish = early.start_of(node), early.finish[index]
         if node.finished:
             return Timing(start, finish, start, finish, 0, 0, 0, 0)
-        activity = schedule.activities[node.place]
-        calendar = schedule.float_calendar(activity)
+        activity, calendar = self._logic.activity(node), node.float_calendar
         late_start, late_finish = late.start[index], late.finish[index]
         total = calendar.between(finish, late_finish)
         if node.actual_start is not None:
@@ -55,18 +77,16 @@ class Floats:
             at_start = calendar.between(asked, late_start)
             total = total if self._by_finish and total < at_start else at_start
         most = total if self._is_free_within_total else NEVER
-        free = self._free(node, calendar, most) if most > 0 and activity.expected_finish is None else 0
+        free = self._free(node, most) if most > 0 and activity.expected_finish is None else 0
         if free == NEVER:
             free = max(calendar.between(finish, self._finish), 0)
         taken = 0
         if total > 0:
-            after_start, after_finish = self._delayed.entering(node)
-            _, pushed = place_early(node, node.span, after_start, after_finish)
-            if pushed > finish and (taken := calendar.between(finish, pushed)) > total:
-                taken = total
+            _, pushed = place_early(node, node.span, *self._delayed.entering(node))
+            taken = min(calendar.between(finish, pushed), total) if pushed > finish else 0
         if activity.has_empty_assignment and not (node.fixed or node.hard or activity.progress):
             start, late_finish = self._out_of_hours(node, start, late_finish)
-        return tuple.__new__(Timing, (start, finish, late_start, late_finish, total, free, total - taken, free - taken))
+        return Timing(start, finish, late_start, late_finish, total, free, total - taken, free - taken)
 
     def _out_of_hours(self, node: Node, start: int, late_finish: int) -> tuple[int, int]:
         """The same start and late finish in working time, but at the very instants that its links give."""
@@ -74,9 +94,9 @@ class Floats:
         between = node.calendar.between
         return start if between(first, start) else first, late_finish if between(late_finish, last) else last
 
-    def _free(self, node: Node, calendar: Calendar, most: int) -> int:
+    def _free(self, node: Node, most: int) -> int:
         """The least room on the activity's own links. As in MS Project, its summaries' links do not count."""
-        early = self._early
+        early, calendar = self._early, node.float_calendar
         for edge in node.outgoing:
             target = edge.target
             if edge.link is None or target.finished:

@@ -48,6 +48,7 @@ class Logic:
                 self._pass_by(node)
         self.work = [node for place, node in self.node_of.items() if not activities[place].external]  # as listed
         self.ends = [node for node in self.nodes if node.ends_project]
+        self.ordinary_spans = [node.span if node.is_ordinary else 0 for node in self.nodes]
 
     @property
     def has_helpers(self) -> bool:
@@ -90,6 +91,11 @@ class Logic:
         if not any(link.percent for link in self.schedule.links):
             return []
         return [edge for node in self.nodes for edge in node.outgoing if edge.percent]
+
+    @cached_property
+    def reversible(self) -> set[Node]:
+        """The nodes that a path can cross backwards, so that a shorter duration means a later start."""
+        return {node for node in self.nodes if node.is_reversible}
 
     def first_among(self, nodes: set[Node], *, backwards: bool = False) -> set[Node]:
         """Those of some activities that follow none of the others or, `backwards`, that lead to none of them."""
@@ -141,7 +147,7 @@ class Logic:
     def _add_links(self) -> None:
         schedule, node_of, unusual = self.schedule, self.node_of, {}
         dated = schedule.dated or any(each.calendar for each in schedule.activities)
-        join = self._join if any(each.progress for each in schedule.activities) else Edge.attach
+        has_progress = any(each.progress for each in schedule.activities)
         for link in schedule.links:
             before, after, kind, lag, percent, elapsed = link
             source, target = node_of.get(before), node_of.get(after)
@@ -157,7 +163,12 @@ class Logic:
                 lag = percent_lag(percent, self.summary_durations.get(before, 0) if whole.summary else whole.duration)
                 elapsed = elapsed or (whole.elapsed and not whole.summary)
             calendar = schedule.lag_calendar(link) if dated and not elapsed else CLOCK
-            join(Edge(source, target, kind.from_finish, kind.to_finish, lag, calendar, link))
+            edge = Edge(source, target, kind.from_finish, kind.to_finish, lag, calendar, link)
+            if has_progress:
+                self._join(edge)
+            else:
+                source.outgoing.append(edge)
+                target.incoming.append(edge)
         if unusual:
             self.warnings.append(
                 "An FF or SF link into a summary holds back the finish of every activity under it: "

@@ -31,6 +31,8 @@ class Node:
     span: int = 0  # working time from the start of the work still to do to its finish
     start_floor: int = -NEVER
     duration: int = 0  # of the activity, as planned
+    float_calendar: Calendar = CLOCK
+    is_ordinary: bool = False  # work that takes time, and that nothing but its links and its floors bears on
     shortest: int = 0  # the least duration that it can be given
     finish_floor: int = -NEVER
     start_cap: int = NEVER
@@ -145,11 +147,15 @@ def _hold_back(node: Node, status_date: int) -> None:
 
 def _as_planned(schedule: Schedule, place: int, activity: Activity, origin: int) -> Node:
     calendar, progress, rules = schedule.work_calendar(activity), activity.progress, schedule.rules
-    node = Node(place, Role.ACTIVITY, calendar, activity.duration + activity.split, origin, activity.duration)
+    node = Node(place, Role.ACTIVITY, calendar, activity.duration + activity.split, origin, activity.duration, calendar)
     node.ends_project, node.milestone = not activity.external, activity.milestone
     node.keeps_hours = rules.empty_work_keeps_hours or activity.milestone is not None
-    if rules.resources_set_the_finish and not activity.assignments:
-        node.ends_with_work = activity.resource_calendar is not None
+    if activity.resource_calendar:
+        node.float_calendar = schedule.float_calendar(activity)
+        node.ends_with_work = rules.resources_set_the_finish and not activity.assignments
+    if activity.is_ordinary:
+        node.is_ordinary = True
+        return node
     if activity.deadline is not None:
         node.finish_cap = activity.deadline
     if progress:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from pmtools.engine import ordinary
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Edge, Node, Role
 from pmtools.engine.placing import late_dates, latest_bounds, latest_dates, place, place_early, place_late
@@ -15,17 +16,15 @@ def forward(logic: Logic, waits: list[int] | None = None, *, pins: bool = True) 
 
     Without `pins`, manual dates and constraints only hold an activity back: they never overrule a link.
     """
-    asked, shown = Times.blank(len(logic.nodes)), Times.blank(len(logic.nodes))
-    (asked_starts, asked_finishes), (starts, finishes) = asked, shown
-    for index, node in enumerate(logic.nodes):
+    shown, unread, others = Times.blank(len(logic.nodes)), Times.blank(len(logic.nodes)), {}
+    for node in ordinary.early(logic.nodes, logic.ordinary_spans, shown, unread, shown):
         start, finish = shown.entering(node)
         if waits and node.as_late_as_possible:
-            start = max(start, waits[index] - node.delay)
+            start = max(start, waits[node.index] - node.delay)
         dates = place(node, node.span, start, finish)
-        asked_starts[index], asked_finishes[index], starts[index], finishes[index] = dates
-        if not pins and node.is_pinned:
-            starts[index], finishes[index] = dates[:2]
-    return Placed(asked, shown)
+        others[node] = dates[:2]
+        shown.start[node.index], shown.finish[node.index] = dates[:2] if not pins and node.is_pinned else dates[2:]
+    return Placed(shown.but(others), shown)
 
 
 def backward(logic: Logic, early: Times, end: int) -> Times:
@@ -33,7 +32,8 @@ def backward(logic: Logic, early: Times, end: int) -> Times:
     starts, finishes = late = early.copy()
     set_starts = logic.set_starts(early) if logic.has_helpers else {}
     own_ends = logic.schedule.rules.own_finish_for_open_ends
-    for node in reversed(logic.nodes):
+    nodes = reversed(logic.nodes)
+    for node in nodes if own_ends else ordinary.late(nodes, logic.ordinary_spans, late, end):
         index = node.index
         if node.role is not Role.ACTIVITY:
             starts[index] = finishes[index] = _late_helper(logic, node, late, early, set_starts)
@@ -123,8 +123,8 @@ def latest(logic: Logic, early: Times, ends: Mapping[Node, int]) -> Times:
     Unlike late dates these heed no other constraint or deadline, pass through pinned activities, and are exact to
     the tick: no path through a node overruns just if its early dates are no later than these.
     """
-    own, passed_on = Times.blank(len(logic.nodes), NEVER), Times.blank(len(logic.nodes), NEVER)
-    for node in reversed(logic.nodes):
+    passed_on, unread, own = Times.blank(len(logic.nodes), NEVER), Times.blank(len(logic.nodes)), {}
+    for node in ordinary.latest(reversed(logic.nodes), logic.ordinary_spans, ends, unread, passed_on):
         start, finish, index = NEVER, ends.get(node, NEVER), node.index
         for edge in node.outgoing:
             time = passed_on[edge.to_finish][edge.target.index]
@@ -137,10 +137,10 @@ def latest(logic: Logic, early: Times, ends: Mapping[Node, int]) -> Times:
                 elif time < start:
                     start = time
         if start < NEVER or finish < NEVER:
-            own.start[index], own.finish[index] = dates = latest_dates(node, node.span, start, finish)
+            own[node] = dates = latest_dates(node, node.span, start, finish)
             dates = latest_bounds(node, node.span, start, finish) if node.delay else dates
             passed_on.start[index], passed_on.finish[index] = dates
-    return own
+    return passed_on.but(own)
 
 
 def wait_for_successors(logic: Logic, early: Times, end: int) -> Times:

@@ -1,6 +1,6 @@
 """An instant for each end of each node, and what the links make of them."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pmtools.engine.nodes import Edge, Node, Role
@@ -19,6 +19,13 @@ class Times(NamedTuple):
 
     def copy(self) -> "Times":
         return Times(self.start.copy(), self.finish.copy())
+
+    def but(self, others: Mapping[Node, Sequence[int]]) -> "Times":
+        """A copy in which some nodes have other dates."""
+        starts, finishes = times = self.copy()
+        for node, dates in others.items():
+            starts[node.index], finishes[node.index] = dates
+        return times
 
     def of(self, node: Node) -> tuple[int, int]:
         return self.start[node.index], self.finish[node.index]

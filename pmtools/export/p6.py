@@ -16,7 +16,7 @@ def updated_xer(original: bytes, after: Schedule, encoding: str | None, project:
     was, now = compute(update.before), compute(after)
     data, more = update.written(after, scheduled(now), now.finish)
     warnings += more
-    for text in compare(was, [was.of(node) for node in was.work]):
+    for text in compare(was):
         warnings.append(f"The .xer file has pmtools' dates throughout. Even without the plan, {text}")
     others = [node.place for node in was.logic.node_of.values() if was.logic.activity(node).external]
     if moved := [at for at in others if was.early.of(was.logic.node_of[at]) != now.early.of(now.logic.node_of[at])]:

@@ -8,8 +8,10 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import accumulate
+from operator import add, pos, sub
 
 from pmtools.errors import InputError, quoted
+from pmtools.model.memo import Memo
 from pmtools.model.time import DAY, HOUR, NEVER, weekday
 
 # The working stretches of one day, in ticks from its midnight.
@@ -73,8 +75,18 @@ class Calendar:
                 self.exceptions[day] = found[0]
                 self._gained.append(self._gained[-1] + found[1])
         self._days = list(self.exceptions)
-        self._readings = {each: each for each in (-NEVER, NEVER, NEVER + 1)}  # A bound that is absent stays so.
-        self._starts: dict[int, int] = {}
+        self._remember()
+
+    def _remember(self) -> None:
+        """Dates repeat, so these three methods give way to look-ups of what they have answered."""
+        readings = Memo(self.work)
+        readings |= {each: each for each in (-NEVER, NEVER, NEVER + 1)}  # A bound that is absent stays so.
+        memos = {"work": readings, "start_at": Memo(self.start_at), "finish_at": Memo(self.finish_at)}
+        for name, memo in memos.items():
+            setattr(self, name, memo.__getitem__)
+
+    def __reduce__(self) -> str | tuple[object, ...]:
+        return Calendar, (self.name, self.week, self.exceptions)
 
     def __repr__(self) -> str:
         return f"Calendar({self.name!r})"
@@ -114,29 +126,21 @@ class Calendar:
 
     def work(self, instant: int) -> int:
         """The working time that has passed by an instant."""
-        reading = self._readings.get(instant)
-        if reading is None:
-            day, time = divmod(instant, DAY)
-            reading = self._regular(day) + self._gained[bisect_right(self._days, day - 1)]
-            for begin, end in self.shifts(day):
-                if begin < time:
-                    reading += (end if end < time else time) - begin
-            self._readings[instant] = reading
+        day, time = divmod(instant, DAY)
+        reading = self._regular(day) + self._gained[bisect_right(self._days, day - 1)]
+        for begin, end in self.shifts(day):
+            if begin < time:
+                reading += (end if end < time else time) - begin
         return reading
 
     def start_at(self, work: int) -> int:
         """The moment at which work goes on, once this much has passed."""
-        found = self._starts.get(work)
-        if found is None:
-            day, rest = self._day_of(work)
-            for begin, end in self.shifts(day):
-                found = day * DAY + begin + rest
-                rest -= end - begin
-                if rest < 0:
-                    break
-            assert found is not None
-            self._starts[work] = found
-        return found
+        day, rest = self._day_of(work)
+        for begin, end in self.shifts(day):
+            if rest < end - begin:
+                break
+            rest -= end - begin
+        return day * DAY + begin + rest
 
     def finish_at(self, work: int) -> int:
         """The moment at which this much work has just passed."""
@@ -178,20 +182,10 @@ class Calendar:
 class _Clock(Calendar):
     """Every moment counts: the calendar of elapsed time, and of a schedule without dates."""
 
-    def work(self, instant: int) -> int:
-        return instant
-
-    def start_at(self, work: int) -> int:
-        return work
-
-    def finish_at(self, work: int) -> int:
-        return work
-
-    def after(self, instant: int, work: int) -> int:
-        return instant + work
-
-    def before(self, instant: int, work: int) -> int:
-        return instant - work
+    def _remember(self) -> None:
+        """Its arithmetic is Python's own."""
+        for name, plain in {"work": pos, "start_at": pos, "finish_at": pos, "after": add, "before": sub}.items():
+            setattr(self, name, plain)
 
     def between(self, begin: int, end: int) -> int:
         return end - begin

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum
-from operator import itemgetter
 from typing import NamedTuple
 
 from pmtools import limits
@@ -174,6 +173,13 @@ class Activity:
         return self.active and not self.summary and not self.external
 
     @property
+    def is_ordinary(self) -> bool:
+        """Whether it is work that takes time and has not begun, with no date of its own and nothing else special."""
+        has_dates = self.constraints or self.manual or self.deadline is not None or self.expected_finish is not None
+        is_special = self.progress or self.external or self.leveling_delay or self.assignments
+        return self.duration > 0 and not (has_dates or is_special or self.has_empty_assignment)
+
+    @property
     def binds(self) -> bool:
         """Whether it has dates of its own, which a summary passes on to all that is under it."""
         return bool(self.constraints or self.manual) or self.deadline is not None
@@ -284,9 +290,10 @@ class Schedule:
             parent = activity.parent
             if parent is not None and not (0 <= parent < place and self.activities[parent].summary):
                 raise InputError(f"{activity.label} is not under a summary that comes before it.")
-        ends = [*map(itemgetter(0), self.links), *map(itemgetter(1), self.links)]
-        if ends and not 0 <= min(ends) <= max(ends) < len(self.activities):
-            raise InputError("a link leads to an activity that is not in the schedule.")
+        size = len(self.activities)
+        for link in self.links:
+            if not (0 <= link[0] < size and 0 <= link[1] < size):
+                raise InputError("a link leads to an activity that is not in the schedule.")
 
     def __repr__(self) -> str:
         return f"<Schedule {self.name!r}: {len(self.activities)} rows, {len(self.links)} links>"

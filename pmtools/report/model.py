@@ -78,13 +78,18 @@ class Table(NamedTuple):
 
 
 class Records(NamedTuple):
-    """A list as JSON and CSV give it. A row may be longer than the keys; the rest is left out."""
+    """A list as JSON and CSV give it, held as a column for each key."""
 
     keys: Sequence[str]
-    rows: Sequence[Sequence[object]]
+    columns: Sequence[Sequence[object]]
+
+    @classmethod
+    def of(cls, keys: Sequence[str], rows: Sequence[Sequence[object]]) -> "Records":
+        """A row may be longer than the keys; the rest is left out."""
+        return cls(keys, [[row[at] for row in rows] for at in range(len(keys))])
 
     def dicts(self) -> Iterator[dict[str, object]]:
-        return (dict(zip(self.keys, row, strict=False)) for row in self.rows)
+        return (dict(zip(self.keys, row, strict=True)) for row in zip(*self.columns, strict=True))
 
 
 class Fact(NamedTuple):

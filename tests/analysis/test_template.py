@@ -18,6 +18,7 @@ from pmtools.model.options import Linear, Modes
 from pmtools.report.build.template.form import form_of, plain_form_of
 from pmtools.report.build.template.listing import template_report
 from pmtools.report.excel.form import render_template
+from pmtools.report.model import Records
 
 DAY = 4800
 TASKS = [
@@ -43,7 +44,7 @@ def written(schedule, path, deadline=None):
     result = template(schedule, deadline)
     is_csv = path.suffix == ".csv"
     path.write_bytes(
-        csv_file(*plain_form_of(result)[:2])
+        csv_file(*Records.of(*plain_form_of(result)[:2]))
         if is_csv
         else render_template(form_of(result), template_report(result), [])
     )

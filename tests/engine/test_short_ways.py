@@ -2,7 +2,10 @@
 
 import io
 import json
+import os
+import random
 from itertools import islice, takewhile
+from unittest import mock
 
 import pytest
 from random_jobs import KINDS, random_job
@@ -10,9 +13,11 @@ from xml_files import element, project, read, task
 
 import pmtools
 from pmtools import limits
-from pmtools.engine import PathSearch
+from pmtools.engine import Bounds, FinishLine, Limits, PathSearch, compute, margins
 from pmtools.io import xml
 from pmtools.io.mspdi.reader import read_mspdi
+from pmtools.model.schedule import Activity
+from pmtools.model.time import DAY
 from pmtools.report.model import Records, Report
 from pmtools.report.text.data import render_json
 
@@ -26,6 +31,29 @@ def test_critical_paths(kind):
         question = goal.dates, goal.ends, goal.dates.earliest.last(goal.ends)
         without_float = takewhile(lambda path: not path[0], PathSearch(*question))
         assert list(islice(PathSearch(*question, driving=True), 20)) == list(islice(without_float, 20))
+
+
+def _all_dates(schedule):
+    dates, rng = compute(schedule), random.Random(1)
+    logic, line = dates.logic, FinishLine.of_project(dates.logic)
+    durations = {
+        node: sorted({rng.randint(node.shortest, node.duration), node.duration, node.shortest})
+        for node in dates.work[::2]
+        if not node.finished
+    }
+    limits = Limits.no_worse_than(logic, dates.placed).by(line, limit := dates.finish - rng.randint(0, 5 * DAY))
+    bounds = [Bounds(logic, durations, worst=worst).hold_to(limits) for worst in (False, True)]
+    both = [(each.entering, each.placed, each.leaving, list(map(each.allowed, logic.nodes))) for each in bounds]
+    return dates.placed, dates.early, dates.late, dates.timings, list(margins(dates, line, limit).values()), both
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_ordinary_work(kind):
+    for seed in range(int(os.environ.get("SEEDS", "12"))):
+        schedule = random_job(seed, kind).read()
+        with mock.patch.object(Activity, "is_ordinary", False):
+            by_the_rules = _all_dates(schedule)
+        assert _all_dates(schedule) == by_the_rules
 
 
 @pytest.mark.parametrize("chunk", [50, 700, 1 << 15])
@@ -54,6 +82,6 @@ def test_json_by_columns():
     values = ["", "a\nb", 'é"%s', 1, 1.0, True, None, -0.0, [], [1], ["a", "b"], {"a": 1, "b": [2, 3]}]
     for size in (0, 1, 9, 12, 1200):
         rows = [(values[at % 12], at, "left out") for at in range(size)]
-        main = Records(("100%", "b"), rows)
+        main = Records.of(("100%", "b"), rows)
         lines = render_json(Report("", "", [], main, {"rows": main}.copy, None)).splitlines()[2:-3]
         assert [line.strip(" ,") for line in lines] == [json.dumps(row, ensure_ascii=False) for row in main.dicts()]

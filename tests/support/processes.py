@@ -12,9 +12,7 @@ import pmtools.cli
 
 CAN_FORK = "forkserver" in multiprocessing.get_all_start_methods()
 _OWN = [each.name for each in pkgutil.walk_packages(pmtools.__path__, "pmtools.") if not each.name.endswith("__main__")]
-# From 0.29 on, typer reads options through pydantic. What is not installed is passed over.
-_PYDANTIC = [f"pydantic.{name}" for name in ("fields", "functional_validators", "plugin._loader", "type_adapter")]
-_LOADED = [*(name for name in _OWN if not name.endswith("files.frames")), *_PYDANTIC, "highspy", "python_calamine"]
+_LOADED = [*(name for name in _OWN if not name.endswith("files.frames")), "typer", "highspy", "python_calamine"]
 
 
 def forked(arguments, cwd=None):

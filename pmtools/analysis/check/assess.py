@@ -60,8 +60,7 @@ def check(schedule: Schedule, *, baseline: Schedule | None = None) -> Assessment
 
 def assess(dates: Dates) -> Assessment:
     survey = Survey(dates)
-    warnings = [*dates.warnings, *stored.compare(dates, list(survey.timings.values()))]
-    return Assessment([_judged(point, survey) for point in POINTS], warnings, dates.schedule)
+    return Assessment([_judged(point, survey) for point in POINTS], stored.all_warnings(dates), dates.schedule)
 
 
 def _judged(point: Point, survey: Survey) -> Check:

@@ -15,7 +15,7 @@ class Survey:
         self.dates, self.schedule = dates, dates.schedule
         self.activities = activities = dates.schedule.activities
         self.work = [node.place for node in dates.work]
-        self.timings = {node.place: dates.of(node) for node in dates.work}
+        self.timings = dict(zip(self.work, dates.timings, strict=True))
         self.unfinished = [place for place in self.work if not activities[place].finished]
         self.unfinished_rows = with_summaries(self.schedule, self.unfinished)
         self.ends = ends = Ends(dates.logic)

@@ -19,14 +19,14 @@ class _Difference(NamedTuple):
     text: str
 
 
-def compare(dates: Dates, timings: list[Timing]) -> list[str]:
+def compare(dates: Dates) -> list[str]:
     """Warnings for what the file says and we compute otherwise. With a new status date, its dates are out of date."""
-    return [] if dates.schedule.rules.moves_overdue_work else _other_dates(dates, timings) + _other_durations(dates)
+    return [] if dates.schedule.rules.moves_overdue_work else _other_dates(dates) + _other_durations(dates)
 
 
 def all_warnings(dates: Dates) -> list[str]:
     """Those of reading and computing a schedule, and of comparing it with its file."""
-    return [*dates.warnings, *compare(dates, list(map(dates.of, dates.work)))]
+    return [*dates.warnings, *compare(dates)]
 
 
 def _other_durations(dates: Dates) -> list[str]:
@@ -45,12 +45,12 @@ def _other_durations(dates: Dates) -> list[str]:
     return [text] if doubtful else []
 
 
-def _other_dates(dates: Dates, timings: list[Timing]) -> list[str]:
+def _other_dates(dates: Dates) -> list[str]:
     """One warning if any activity's dates differ. An evening and the next morning count as the same time."""
     activities, found = dates.schedule.activities, {}
-    for node, timing in zip(dates.work, timings, strict=True):
+    for at, node in enumerate(dates.work):
         stored = activities[node.place].stored
-        if stored and stored[:4] != _NO_DATES and (difference := _first_difference(dates, node, timing)):
+        if stored and stored[:4] != _NO_DATES and (difference := _first_difference(dates, node, dates.timings[at])):
             found[node] = difference
     if not found:
         return []
@@ -61,7 +61,7 @@ def _other_dates(dates: Dates, timings: list[Timing]) -> list[str]:
     verb = "has" if len(found) == 1 else "have"
     cause = _likely_cause(dates, causes[0], found[causes[0]])
     text = (
-        f"{len(found):,} of {len(timings):,} activities {verb} dates that differ from those stored in the file. The "
+        f"{len(found):,} of {len(dates.work):,} activities {verb} dates that differ from those stored in the file. The "
         f"difference arises at {some((found[node].text for node in causes), 3)}. {cause}"
     )
     first_row = activities[causes[0].place]

@@ -73,7 +73,7 @@ def network_of(dates: Dates, only: Collection[Node] | None = None) -> Network:
     arrows = [(tail, head, Piece() if at is None else parts.pieces[at]) for tail, head, at in drawn]
     earliest, latest = _event_times(size, arrows)
     timings = {piece.node: dates.of(piece.node) for _, _, piece in arrows if piece.node}
-    critical = {node for node, timing in timings.items() if dates.is_critical(node, timing.total_float)}
+    critical = dates.critical & timings.keys()
     heavy = _critical_arcs(arrows, critical, earliest, latest)
     arcs = [_arc(dates, arrow, critical=flag) for arrow, flag in zip(arrows, heavy, strict=True)]
     differing = [

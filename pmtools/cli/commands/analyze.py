@@ -1,43 +1,37 @@
 """`pmtools analyze`."""
 
+import sys
 from typing import Annotated
-
-import typer
 
 from pmtools.analysis.analyze import analyze
 from pmtools.cli import options, speed
 from pmtools.cli.input import load
 from pmtools.cli.output import check_outputs, emit, tell
+from pmtools.cli.parameters import Argument, Option
 from pmtools.errors import PmtoolsError, UsageError, about
 from pmtools.report.build.analyze import Order, floats_report, select
 
 
-@options.with_groups
 def command(
     files: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="FILE...", help="The schedule, or - for standard input. Several give a summary row each."
-        ),
+        list[str], Argument("FILE...", "The schedule, or - for standard input. Several give a summary row each.")
     ],
     *,
     deadline: options.Deadline = None,
     target: options.Target = None,
-    critical: Annotated[bool, typer.Option("--critical", help="List only critical activities.")] = False,
+    critical: Annotated[bool, Option(help="List only critical activities.")] = False,
     max_float: Annotated[
-        float | None,
-        typer.Option(metavar="DAYS", help="List only unfinished activities with at most this total float."),
+        float | None, Option("DAYS", "List only unfinished activities with at most this total float.")
     ] = None,
     sort: Annotated[
         Order | None,
-        typer.Option(
-            metavar="KEY",
-            case_sensitive=False,
-            help="Sort by id, name, duration, start, finish, float, margin, or a time or float as JSON names it "
+        Option(
+            "KEY",
+            "Sort by id, name, duration, start, finish, float, margin, or a time or float as JSON names it "
             "(free_float).",
         ),
     ] = None,
-    events: Annotated[bool, typer.Option("--events", help="Show each activity's (i, j) in the arrow network.")] = False,
+    events: Annotated[bool, Option(help="Show each activity's (i, j) in the arrow network.")] = False,
     reading: options.Reading,
     writing: options.Writing,
 ) -> None:
@@ -59,7 +53,7 @@ def command(
         from pmtools.analysis.network.build import network_of
 
         ends = network_of(result.goal.dates).ends
-    rows = select(result.activities, critical=critical, max_float=max_float, order=sort)
+    rows = select(result, critical=critical, max_float=max_float, order=sort)
     emit(floats_report(result, rows, ends), writing)
 
 
@@ -83,4 +77,4 @@ def _several(
         if row.error:
             tell("Error", f"{row.file}: {row.error}")
     if any(row.error for row in rows):
-        raise typer.Exit(code)
+        sys.exit(code)

@@ -2,25 +2,23 @@
 
 from typing import Annotated
 
-import typer
-
 from pmtools.analysis.check.assess import check
 from pmtools.cli import options
 from pmtools.cli.input import load
 from pmtools.cli.output import check_outputs, emit
+from pmtools.cli.parameters import Option
 from pmtools.errors import ImpossibleError, UsageError, count
 from pmtools.model.schedule import Schedule
 from pmtools.report.build.check import check_report
 
 
-@options.with_groups
 def command(
     file: options.File,
     *,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 if a check fails.")] = False,
-    baseline: Annotated[str | None, options.option("FILE", "Take the baseline from this earlier schedule.")] = None,
+    strict: Annotated[bool, Option(help="Exit with 3 if a check fails.")] = False,
+    baseline: Annotated[str | None, Option("FILE", "Take the baseline from this earlier schedule.")] = None,
     baseline_project: Annotated[
-        str | None, options.option("NAME", "The project to read there, if it is not that of --project.")
+        str | None, Option("NAME", "The project to read there, if it is not that of --project.")
     ] = None,
     reading: options.Reading,
     writing: options.Writing,

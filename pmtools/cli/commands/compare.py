@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-import typer
-
 from pmtools.analysis.compare.series import compare, in_order
 from pmtools.cli import options
 from pmtools.cli.input import load
 from pmtools.cli.output import check_outputs, emit
+from pmtools.cli.parameters import Argument, Option
 from pmtools.errors import UsageError
 from pmtools.io.reading import set_status_date
 from pmtools.model.schedule import Schedule
@@ -21,13 +20,12 @@ class _Reading(options.Reading):
 
     project: Annotated[
         list[str] | None,
-        options.option("NAME", "The project to read, in files that have several. Give it once, or once for each file."),
+        Option("NAME", "The project to read, in files that have several. Give it once, or once for each file."),
     ] = None  # type: ignore[assignment]
 
 
-@options.with_groups
 def command(
-    files: Annotated[list[str], typer.Argument(metavar="OLD NEW [MORE]...", help="Updates of one job, in any format.")],
+    files: Annotated[list[str], Argument("OLD NEW [MORE]...", "Updates of one job, in any format.")],
     *,
     target: options.Target = None,
     reading: _Reading,

@@ -3,19 +3,17 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from pmtools.cli import options
 from pmtools.cli.input import load
 from pmtools.cli.output import tell
+from pmtools.cli.parameters import Argument
 from pmtools.export.write import write
 from pmtools.io.output.files import check_writable
 
 
-@options.with_groups
 def command(
-    file: Annotated[str, typer.Argument(metavar="IN", help="The schedule, or - for standard input.")],
-    out: Annotated[Path, typer.Argument(metavar="OUT", readable=False, help="The .xml, .xlsx or .csv file to write.")],
+    file: Annotated[str, Argument("IN", "The schedule, or - for standard input.")],
+    out: Annotated[Path, Argument("OUT", "The .xml, .xlsx or .csv file to write.")],
     *,
     reading: options.Reading,
 ) -> None:

@@ -3,12 +3,11 @@
 from dataclasses import replace
 from typing import Annotated
 
-import typer
-
 from pmtools.api.crash import crash
 from pmtools.cli import options
 from pmtools.cli.input import load_own
 from pmtools.cli.output import RENDERERS, check_outputs, emit, ready
+from pmtools.cli.parameters import Option
 from pmtools.cli.progress import bar
 from pmtools.cli.simulating import Simulating
 from pmtools.cli.solving import Solving, amount
@@ -17,19 +16,16 @@ from pmtools.export.own_file import PLAN_KINDS
 from pmtools.report.build.crash import crash_report
 
 
-@options.with_groups
 def command(
     file: options.File,
     *,
     deadline: options.Deadline = None,
-    budget: Annotated[
-        str | None, options.option("C", "The most that the total may cost; finds the shortest plan.")
-    ] = None,
+    budget: Annotated[str | None, Option("C", "The most that the total may cost; finds the shortest plan.")] = None,
     nearest: Annotated[
-        bool, typer.Option("--nearest", help="If the deadline cannot be met, take the nearest plan as the answer.")
+        bool, Option(help="If the deadline cannot be met, take the nearest plan as the answer.")
     ] = False,
     confidence: Annotated[
-        str | None, options.option("PERCENT", "Tighten the deadline until the plan meets it in this share of runs.")
+        str | None, Option("PERCENT", "Tighten the deadline until the plan meets it in this share of runs.")
     ] = None,
     solving: Solving,
     simulating: Simulating,

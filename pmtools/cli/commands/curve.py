@@ -6,16 +6,16 @@ from pmtools.analysis.curve import curve
 from pmtools.cli import options
 from pmtools.cli.input import load
 from pmtools.cli.output import check_outputs, emit
+from pmtools.cli.parameters import Option
 from pmtools.cli.progress import bar
 from pmtools.cli.solving import Solving
 from pmtools.report.build.curve import curve_report
 
 
-@options.with_groups
 def command(
     file: options.File,
     *,
-    points: Annotated[int | None, options.option("N", "At most this many points, evenly spread.")] = None,
+    points: Annotated[int | None, Option("N", "At most this many points, evenly spread.")] = None,
     solving: Solving,
     reading: options.Reading,
     writing: options.Writing,

@@ -4,13 +4,12 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from pmtools.analysis.analyze import analyze
 from pmtools.analysis.network.build import network, network_of
 from pmtools.cli import options
 from pmtools.cli.input import load
 from pmtools.cli.output import RENDERERS, Renderer, check_outputs, emit, ready
+from pmtools.cli.parameters import Option
 from pmtools.errors import UsageError
 from pmtools.report.build.charts.arrows import mattering, part_to_draw, simplified, whole
 from pmtools.report.build.charts.network import network_report
@@ -26,30 +25,20 @@ class Format(StrEnum):
     DOT = "dot"
 
 
-@options.with_groups
 def command(
     file: options.File,
     *,
     deadline: options.Deadline = None,
     target: options.Target = None,
     is_simplified: Annotated[
-        bool, typer.Option("--simplified", help="Only the activities that matter for the deadline.")
+        bool, Option(help="Only the activities that matter for the deadline.", names="--simplified")
     ] = False,
-    sheets: Annotated[
-        bool, typer.Option("--sheets", help="Write an .svg as numbered files, each a sheet to print.")
-    ] = False,
-    format: Annotated[Format, typer.Option(case_sensitive=False, help="What to print.")] = Format.TABLE,
+    sheets: Annotated[bool, Option(help="Write an .svg as numbered files, each a sheet to print.")] = False,
+    format: Annotated[Format, Option(help="What to print.")] = Format.TABLE,
     output: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="PATH",
-            readable=False,
-            help="Write .svg, .html, .dot, .xlsx, .csv, .json or .txt.",
-        ),
+        list[Path] | None, Option("PATH", "Write .svg, .html, .dot, .xlsx, .csv, .json or .txt.", names="--output -o")
     ] = None,
-    everything: Annotated[bool, typer.Option("--all", help="Show long tables whole on a screen.")] = False,
+    everything: Annotated[bool, Option(help="Show long tables whole on a screen.", names="--all")] = False,
     reading: options.Reading,
 ) -> None:
     """The activity-on-arc network: numbered events with their times, and the activities, dummies and lags between.

@@ -2,37 +2,30 @@
 
 from typing import Annotated
 
-import typer
-
 from pmtools.analysis.paths import paths
 from pmtools.cli import options
 from pmtools.cli.input import load
-from pmtools.cli.options import option
 from pmtools.cli.output import check_outputs, emit
+from pmtools.cli.parameters import Option
 from pmtools.report.build.paths import paths_report
 
 
-@options.with_groups
 def command(
     file: options.File,
     *,
-    top: Annotated[int | None, option("N", "How many paths to list: 10, or all with --longer-than.")] = None,
-    distinct: Annotated[
-        bool, typer.Option("--distinct", help="Float paths as P6 lists them, with no activity in two.")
-    ] = False,
-    through: Annotated[str | None, option("ID", "Only paths through this activity.")] = None,
-    longer_than: Annotated[str | None, option("D", "Only paths that overrun this date, day number or cut.")] = None,
+    top: Annotated[int | None, Option("N", "How many paths to list: 10, or all with --longer-than.")] = None,
+    distinct: Annotated[bool, Option(help="Float paths as P6 lists them, with no activity in two.")] = False,
+    through: Annotated[str | None, Option("ID", "Only paths through this activity.")] = None,
+    longer_than: Annotated[str | None, Option("D", "Only paths that overrun this date, day number or cut.")] = None,
     origin: Annotated[
-        str | None, typer.Option("--from", metavar="ID", help="Only paths from this activity, measured from its start.")
+        str | None, Option("ID", "Only paths from this activity, measured from its start.", names="--from")
     ] = None,
-    target: Annotated[
-        str | None, typer.Option("--target", "--to", metavar="ID", help="Only paths to this activity.")
-    ] = None,
+    target: Annotated[str | None, Option("ID", "Only paths to this activity.", names="--target --to")] = None,
     add_link: Annotated[
-        list[str] | None, option("A,B", "What if A came before B? Add a type and lag as A,B,SS+2.")
+        list[str] | None, Option("A,B", "What if A came before B? Add a type and lag as A,B,SS+2.")
     ] = None,
-    remove_link: Annotated[list[str] | None, option("A,B", "What if the link from A to B were removed?")] = None,
-    reverse_link: Annotated[list[str] | None, option("A,B", "What if the link from A to B were reversed?")] = None,
+    remove_link: Annotated[list[str] | None, Option("A,B", "What if the link from A to B were removed?")] = None,
+    reverse_link: Annotated[list[str] | None, Option("A,B", "What if the link from A to B were reversed?")] = None,
     reading: options.Reading,
     writing: options.Writing,
 ) -> None:

@@ -9,7 +9,6 @@ from pmtools.cli.simulating import Simulating
 from pmtools.report.build.risk import risk_report
 
 
-@options.with_groups
 def command(
     file: options.File,
     *,

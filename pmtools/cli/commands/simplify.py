@@ -16,7 +16,6 @@ from pmtools.report.model import Report
 _SCHEDULES = (".xml", ".csv", ".xlsx")
 
 
-@options.with_groups
 def command(
     file: options.File,
     *,

@@ -14,10 +14,9 @@ from pmtools.model.offers import Relink
 from pmtools.model.schedule import named
 from pmtools.report.build.template.form import form_of, links_form_of, plain_form_of
 from pmtools.report.build.template.listing import template_report
-from pmtools.report.model import Report
+from pmtools.report.model import Records, Report
 
 
-@options.with_groups
 def command(
     file: options.File,
     *,
@@ -56,7 +55,7 @@ def command(
     folders = (path.parent for path in dict.fromkeys(writing.output or ()) if path.suffix.lower() == ".xlsx")
     forms: dict[str, Renderer] = {
         ".xlsx": lambda report: _workbook(result, report, next(folders)),  # They are made in the order given.
-        ".csv": lambda _: csv_file(*plain_form_of(result)[:2]),
+        ".csv": lambda _: csv_file(*Records.of(*plain_form_of(result)[:2])),
     }
     emit(template_report(result), writing, {**RENDERERS, **forms})
 

@@ -6,8 +6,7 @@ import sys
 import webbrowser
 from pathlib import Path
 
-from pmtools.cli import shell
-from pmtools.cli.app import build
+from pmtools.cli import app, shell
 from pmtools.cli.drop.job import job_for
 from pmtools.cli.drop.outputs import free_names
 from pmtools.cli.output import tell
@@ -61,7 +60,7 @@ def _command(arguments: list[str]) -> None:
     sys.argv[1:] = arguments  # which the reports record
     tell("", shell.typed(arguments) + "\n")
     try:
-        build(arguments)(arguments, prog_name="pmtools")
+        app.run(arguments)
     except SystemExit as end:
         if end.code == UsageError.exit_code:  # typer has said which option is wrong
             raise UsageError("the options were not understood. Put quotes around a value that has spaces.") from None

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime
-from itertools import islice
 from typing import Any
+
+from pmtools.model.memo import Memo
 
 # Excel runs a cell that begins with one of these as a formula. An apostrophe before it keeps it text.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
@@ -49,15 +50,7 @@ def _cell(value: object) -> str:
     return _WRITERS[type(value)](value)
 
 
-class _Spellings(dict[object, str]):
-    """Numbers and dates repeat, so each is spelled once."""
-
-    def __missing__(self, value: object) -> str:
-        text = self[value] = _WRITERS[type(value)](value)
-        return text
-
-
-def _column(values: Sequence[Any], known: dict[type, _Spellings]) -> Iterable[str]:
+def _column(values: Sequence[Any], known: dict[type, Memo[object, str]]) -> Iterable[str]:
     """A column's cells as text. It may not mix flags with numbers, since True equals 1."""
     first = values[0]
     if isinstance(first, str | list):
@@ -67,7 +60,7 @@ def _column(values: Sequence[Any], known: dict[type, _Spellings]) -> Iterable[st
         return map(_cell, values)
     if first is None:
         return [""] * len(values) if values.count(None) == len(values) else map(_cell, values)
-    return map(known.setdefault(type(first), _Spellings()).__getitem__, values)
+    return map(known.setdefault(type(first), Memo(_cell)).__getitem__, values)
 
 
 def _are_plain(text: str) -> bool:
@@ -75,20 +68,16 @@ def _are_plain(text: str) -> bool:
     return bool(_PLAIN.fullmatch(text)) and " \0" not in f"{text}\0" and "\0 " not in f"\0{text}"
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]], line_end: str = "\n") -> str:
-    """The table as CSV. Cells past the header's width are left out."""
-    width, lines, rest = len(header), [",".join(map(_cell, header))], iter(rows)
-    known: dict[type, _Spellings] = {}
-    while batch := list(islice(rest, _BATCH)):
-        if width and min(map(len, batch)) >= width:
-            columns = [_column(values, known) for values in islice(zip(*batch, strict=False), width)]
-            lines.append(line_end.join(map(",".join, zip(*columns, strict=True))))
-        else:
-            lines += (",".join(map(_cell, row[:width])) for row in batch)
+def csv_text(header: Sequence[str], columns: Sequence[Sequence[object]], line_end: str = "\n") -> str:
+    lines = [",".join(map(_cell, header))]
+    known: dict[type, Memo[object, str]] = {}  # Numbers and dates repeat, so each is spelled once.
+    for at in range(0, max(map(len, columns), default=0), _BATCH):
+        batch = [_column(each[at : at + _BATCH], known) for each in columns]
+        lines.append(line_end.join(map(",".join, zip(*batch, strict=True))))
     lines.append("")
     return line_end.join(lines)
 
 
-def csv_file(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+def csv_file(header: Sequence[str], columns: Sequence[Sequence[object]]) -> bytes:
     """The table as Excel saves it. The byte-order mark tells Excel that the text is UTF-8."""
-    return csv_text(header, rows, "\r\n").encode("utf-8-sig", errors="replace")
+    return csv_text(header, columns, "\r\n").encode("utf-8-sig", errors="replace")

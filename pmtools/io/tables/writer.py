@@ -40,7 +40,7 @@ def write_csv(schedule: Schedule, more: More, offered: Offered) -> tuple[bytes, 
     warning = (
         f"CSV cannot hold {'; '.join(lost)}. Read back, its dates may differ. Use .xlsx or .xml to keep everything."
     )
-    return csv_file(list(columns), zip(*columns.values(), strict=True)), [warning] if lost else []
+    return csv_file(list(columns), list(columns.values())), [warning] if lost else []
 
 
 def write_workbook(schedule: Schedule, more: More, offered: Offered, around: Around | None = None) -> bytes:

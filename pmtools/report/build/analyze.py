@@ -56,32 +56,36 @@ def _sort_key(order: Order) -> Callable[[ActivityFloats], tuple[object, ...]]:
 
 
 def select(
-    rows: Sequence[ActivityFloats], *, critical: bool, max_float: float | None, order: Order | None
-) -> Sequence[ActivityFloats]:
-    """The rows that the user asked for, in their order."""
-    if critical:
-        rows = [row for row in rows if row.critical]
+    result: Analysis, *, critical: bool, max_float: float | None, order: Order | None
+) -> Sequence[ActivityFloats] | None:
+    """The rows that the user asked for, in their order. None if they asked for none in particular."""
+    if not (critical or order) and max_float is None:
+        return None
+    rows = [row for row in result.activities if row.critical or not critical]
     if max_float is not None:
         rows = [row for row in rows if row.total_float <= max_float and not row.finished]
     return sorted(rows, key=_sort_key(order)) if order else rows
 
 
-def floats_report(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None = None) -> Report:
-    """With `events`, each activity is shown with its two events in the arrow network."""
-    main, width = Records(result.columns, rows), len(result.columns)
+def floats_report(
+    result: Analysis, rows: Sequence[ActivityFloats] | None = None, events: Events | None = None
+) -> Report:
+    """Of some `rows`, or else of all. With `events`, each is shown with its two events in the arrow network."""
+    main = Records(result.columns, result.by_column) if rows is None else Records.of(result.columns, rows)
     if events:
         # A program may count the columns of CSV, in which the events come straight after the margin.
-        at = result.columns.index("margin") + 1 if "margin" in result.columns else width
-        columns = (*result.columns[:at], "i", "j", *result.columns[at:])
-        main = Records(columns, [(*row[:at], *events[row.id], *row[at:width]) for row in rows])
-    source = result.goal.dates.schedule.source
+        at = result.columns.index("margin") + 1 if "margin" in result.columns else len(result.columns)
+        ends = Records.of(("i", "j"), [events[str(key)] for key in main.columns[0]])
+        main = Records(
+            (*main.keys[:at], *ends.keys, *main.keys[at:]), (*main.columns[:at], *ends.columns, *main.columns[at:])
+        )
     return Report(
         result.name,
-        source,
+        result.goal.dates.schedule.source,
         result.warnings,
         main,
         lambda: _document(result, main),
-        lambda: _story(result, rows, events),
+        lambda: _story(result, result.activities if rows is None else rows, events),
     )
 
 

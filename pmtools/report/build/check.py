@@ -11,7 +11,7 @@ _MOST_IN_A_CELL = 20
 
 
 def check_report(result: Assessment) -> Report:
-    schedule, main = result.schedule, Records(Check._fields, result.checks)
+    schedule, main = result.schedule, Records.of(Check._fields, result.checks)
     return Report(
         schedule.name, schedule.source, result.warnings, main, lambda: {"checks": main}, lambda: _story(result)
     )

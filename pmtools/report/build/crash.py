@@ -17,7 +17,7 @@ _FIGURES = ("status", "duration", "finish_date", "direct_cost", "total_cost", "l
 
 
 def crash_report(result: Crash) -> Report:
-    schedule, main = result.schedule, Records(Crashed._fields, result.activities)
+    schedule, main = result.schedule, Records.of(Crashed._fields, result.activities)
     story = cache(lambda: _story(result))  # A page and a workbook share one curve.
     return Report(schedule.name, schedule.source, result.warnings, main, lambda: _document(result, main), story)
 

@@ -24,7 +24,7 @@ from pmtools.report.model import (
 
 
 def curve_report(result: Curve) -> Report:
-    schedule, main = result.problem.schedule, Records(Point._fields, result.points)
+    schedule, main = result.problem.schedule, Records.of(Point._fields, result.points)
     document: dict[str, object] = {"points": main, "assumed": assumed.document(result.problem)}
     document["longer_weeks"] = assumed.longer_weeks(result.problem)
     return Report(schedule.name, schedule.source, result.warnings, main, lambda: document, lambda: _story(result))

@@ -14,7 +14,7 @@ _DISTINCT = (
 
 
 def paths_report(result: Paths) -> Report:
-    schedule, main = result.goal.dates.schedule, Records(Path._fields, result.paths)
+    schedule, main = result.goal.dates.schedule, Records.of(Path._fields, result.paths)
     document: dict[str, object] = {
         "paths": main,
         "more": result.more,

@@ -21,7 +21,7 @@ _TERMS = (
 
 
 def risk_report(result: Risk) -> Report:
-    schedule, main = result.goal.dates.schedule, Records(Exposure._fields, result.activities)
+    schedule, main = result.goal.dates.schedule, Records.of(Exposure._fields, result.activities)
     return Report(
         schedule.name, schedule.source, result.warnings, main, lambda: _document(result, main), lambda: _story(result)
     )
@@ -35,8 +35,8 @@ def _document(result: Risk, main: Records) -> dict[str, object]:
         **figures,
         "target": result.goal.target and result.goal.target.id,
         **settings(result.estimates, result.uncertainty),
-        "milestones": Records(Prospect._fields, result.milestones),
-        "risks": Records(Threat._fields, result.risks),
+        "milestones": Records.of(Prospect._fields, result.milestones),
+        "risks": Records.of(Threat._fields, result.risks),
         "activities": main,
     }
 

@@ -31,8 +31,8 @@ _REASONS = {
 
 
 def simplify_report(result: Simplification) -> Report:
-    schedule, main = result.problem.schedule, Records(Kept._fields, result.activities)
-    document = figures(result) | {"activities": main, "removed": Records(Removed._fields, result.removed)}
+    schedule, main = result.problem.schedule, Records.of(Kept._fields, result.activities)
+    document = figures(result) | {"activities": main, "removed": Records.of(Removed._fields, result.removed)}
     document["assumed"] = assumed.document(result.problem)
     document["longer_weeks"] = assumed.longer_weeks(result.problem)
     return Report(schedule.name, schedule.source, result.warnings, main, lambda: document, lambda: _story(result))

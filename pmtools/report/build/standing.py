@@ -24,7 +24,7 @@ def project_keys(result: Analysis) -> dict[str, object]:
 
 
 def records(listed: list[Milestone]) -> list[dict[str, object]]:
-    return list(Records(Milestone._fields[: Milestone._fields.index("forecast")], listed).dicts())
+    return list(Records.of(Milestone._fields[: Milestone._fields.index("forecast")], listed).dicts())
 
 
 def keys(result: Analysis) -> dict[str, object]:

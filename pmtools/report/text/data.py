@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
-from itertools import islice
 
 from pmtools.report.model import Records, Report
 
@@ -28,10 +27,10 @@ def render_json(report: Report) -> str:
         lines = in_lines(values)[1:-1].split("\n")
         return lines if len(lines) == len(values) else map(encode, values)
 
-    def records(keys: Sequence[str], rows: Sequence[Sequence[object]]) -> Iterator[str]:
+    def records(keys: Sequence[str], whole: Sequence[Sequence[object]]) -> Iterator[str]:
         form = "\n    {" + ", ".join(encode(key).replace("%", "%%") + ": %s" for key in keys) + "}"
-        for at in range(0, len(rows), _BATCH):
-            columns = islice(zip(*rows[at : at + _BATCH], strict=False), len(keys))
+        for at in range(0, len(whole[0]), _BATCH):
+            columns = [each[at : at + _BATCH] for each in whole]
             yield ",".join(map(form.__mod__, zip(*map(column, columns), strict=True)))
 
     members = []
@@ -44,4 +43,4 @@ def render_json(report: Report) -> str:
 def render_csv(report: Report) -> str:
     from pmtools.io.output.csv_text import csv_text
 
-    return csv_text(report.main.keys, report.main.rows)
+    return csv_text(*report.main)

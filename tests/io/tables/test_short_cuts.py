@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from pmtools.io.output.csv_text import csv_text
+from pmtools.io.output.csv_text import _cell, csv_text
 from pmtools.io.tables.build.identity import _are_plain_codes
 from pmtools.io.tables.build.links import link_of
 from pmtools.io.tables.cells.keys import AMBIGUOUS, RowIndex, index_of, key_of
@@ -74,8 +74,8 @@ def test_csv_by_columns():
     for _ in range(1000):
         columns = rng.choices(kinds, k=3)
         rows = [[rng.choice(column) for column in columns] for _ in range(rng.randint(1, 3))]
-        # A short row makes the table go row by row.
-        assert csv_text("ab", rows) + "\n" == csv_text("ab", [*rows, []])
+        cell_by_cell = ["a,b,c", *(",".join(map(_cell, row)) for row in rows), ""]
+        assert csv_text("abc", list(zip(*rows, strict=True))) == "\n".join(cell_by_cell)
 
 
 @pytest.mark.parametrize("seed", range(15))

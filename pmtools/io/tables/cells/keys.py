@@ -19,7 +19,7 @@ _NUMBERS = r"[(\[]?\s*(\d{1,9})\s*(?:[-–—−,→]|-+>|to)\s*(\d{1,9})\s*[)\]
 _LABELLED = re.compile(rf"^{_NUMBERS}(?![\d.,-]?\d)|(?<![\w.,-]){_NUMBERS}$|(?=[(\[]){_NUMBERS}$")
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-. ]+([^\W\d]{3,})\.?|([^\W\d]{3,})[-. ]+(\d\d?)")
 _WHOLE = re.compile(r"0*(\d+)(?:\.0)?")
-_WORDS = re.compile(r"[A-Za-z]+ +(?:\d|[A-Za-z]{3})")
+_NO_WORDS = re.compile(r"\0(?![A-Za-z]++ ++(?:\d|[A-Za-z]{3}))")  # before a name that does not begin with two words
 
 
 def key_of(text: str) -> str:
@@ -114,5 +114,7 @@ class RowIndex:
     @cached_property
     def codes(self) -> dict[str, int]:
         """All that a plain list of IDs could be naming. Most names begin with two words, and need no indexing."""
-        names = ["" if _WORDS.match(name) else name for name in self._names]
+        if not _NO_WORDS.search("\0" + "\0".join(self._names)):
+            return self._ids
+        names = [name if _NO_WORDS.match("\0" + name) else "" for name in self._names]
         return index_of(names) | self._ids if any(names) else self._ids

@@ -30,6 +30,7 @@ class PlainLinks:
         prefix = re.split(r"[^A-Za-z_.-]", next(reversed(self._index), ""), maxsplit=1)[0]
         named_by = [-1] * len(cells)  # A row named twice is left to the general way.
         lists = [each.replace(";", ",").replace(", ", ",") for each in cells] if ";" in text or ", " in text else cells
+        new = tuple.__new__  # `Link._make`, without a call
         for at, cell in enumerate(lists):
             if not cell:
                 continue
@@ -38,7 +39,7 @@ class PlainLinks:
                 continue
             size, named_by[at] = len(links), at
             for piece in cell.split(","):
-                tail = piece.lstrip(prefix).lstrip("0123456789")
+                tail = (piece.lstrip(prefix) if prefix else piece).lstrip("0123456789")
                 details = details_of(tail)
                 row = row_of(piece.removesuffix(tail), -1) if details else -1
                 if row < 0 or details is None:
@@ -48,7 +49,7 @@ class PlainLinks:
                     yield at
                     break
                 named_by[row] = at
-                links.append(tuple.__new__(Link, (row, at, *details)))  # `Link._make`, without a call
+                links.append(new(Link, (row, at) + details))  # noqa: RUF005
 
     def _split(self, piece: str) -> tuple[int, _Details]:
         """A link's row and details. The row is negative if there is any doubt."""

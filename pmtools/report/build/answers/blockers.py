@@ -18,7 +18,7 @@ TERMS = (
 
 
 def records(blockers: Sequence[Blocker]) -> Records:
-    return Records(Blocker._fields, blockers)
+    return Records.of(Blocker._fields, blockers)
 
 
 def sentences(blockers: Sequence[Blocker]) -> list[str]:

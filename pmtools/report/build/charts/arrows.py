@@ -147,7 +147,7 @@ def _note(dates: Dates, considered: int, rest: list[Node]) -> str:
     if considered < len(dates.work):
         note += " Finished activities are left out."
     floats = dates.total_floats
-    critical = sum(dates.is_critical(node, floats[node]) for node in rest)
+    critical = len(dates.critical.intersection(rest))
     if critical:
         note += f" There is no room for {critical:,} of the critical ones."
     elif rest:

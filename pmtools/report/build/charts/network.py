@@ -24,8 +24,8 @@ def network_report(result: Network, analysis: Analysis | None = None, *, is_simp
     A network that `is_simplified` has only the activities that matter for that deadline.
     """
     by_id = states.states_of(analysis.activities if analysis else ())
-    schedule, main = result.dates.schedule, Records(ARC_KEYS, result.arcs)
-    document: dict[str, object] = {"events": Records(Event._fields, result.events), "arcs": main}
+    schedule, main = result.dates.schedule, Records.of(ARC_KEYS, result.arcs)
+    document: dict[str, object] = {"events": Records.of(Event._fields, result.events), "arcs": main}
     if analysis and analysis.deadline:
         for state in (State.FORCED, State.REDUNDANT):
             document[state.value] = [key for key, own in by_id.items() if own is state]

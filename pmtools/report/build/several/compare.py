@@ -32,11 +32,11 @@ def compare_report(result: Comparison) -> Report:
         return {
             "target": result.target and result.target.id,
             "windows": list(map(_window_document, result.windows)),
-            "trends": Records(("id", "name", "finish_dates", "finishes"), result.trends),
+            "trends": Records.of(("id", "name", "finish_dates", "finishes"), result.trends),
         }
 
     files = [each.dates.schedule for each in result.updates]
-    source, main = ", ".join(each.source for each in files), Records(CHANGE_COLUMNS, result.changes)
+    source, main = ", ".join(each.source for each in files), Records.of(CHANGE_COLUMNS, result.changes)
     return Report(files[-1].name, source, result.warnings, main, document, lambda: _story(result))
 
 

@@ -49,7 +49,7 @@ def row_of(file: str, result: Analysis) -> FileRow:
 
 
 def portfolio_report(rows: list[FileRow], warnings: list[str]) -> Report:
-    main, source = Records(FileRow._fields, rows), ", ".join(row.file for row in rows)
+    main, source = Records.of(FileRow._fields, rows), ", ".join(row.file for row in rows)
     return Report(count(len(rows), "schedule"), source, warnings, main, lambda: {"files": main}, lambda: _story(rows))
 
 

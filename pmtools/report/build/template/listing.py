@@ -21,12 +21,12 @@ _LINK_KEYS = ("predecessor", "successor", "type", "lag", "elapsed", "overrun")
 def template_report(result: Template) -> Report:
     schedule, deadline = result.goal.dates.schedule, result.deadline
     rows = [(a.id, a.uid, a.name, duration, a.elapsed, *rest) for a, duration, *rest in result.candidates]
-    main = Records(_KEYS + _MORE_KEYS, rows)
+    main = Records.of(_KEYS + _MORE_KEYS, rows)
     document: dict[str, object] = {
         "deadline": deadline.days if deadline else None,
         "deadline_date": deadline.date if deadline else None,
         "activities": main,
-        "links": Records(_LINK_KEYS, [_link(each, result) for each in result.links]),
+        "links": Records.of(_LINK_KEYS, [_link(each, result) for each in result.links]),
     }
     return Report(schedule.name, schedule.source, result.warnings, main, lambda: document, lambda: _story(result))
 
