@@ -1,6 +1,6 @@
 """The result of an analysis: dates and floats in days, the critical paths, and the verdict of a deadline."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pmtools.analysis.common import stored
 from pmtools.analysis.common.frames import DataFrame, frame
-from pmtools.analysis.common.goal import Goal
+from pmtools.analysis.common.goal import Goal, goal_of
 from pmtools.analysis.common.mattering import mattering
 from pmtools.analysis.common.milestones import Milestone, milestones, time_now
-from pmtools.engine import Dates, Node, PathSearch
+from pmtools.engine import Dates, Node, PathSearch, Timings, bare_timings, compute
+from pmtools.model.schedule import Activity, Schedule
 from pmtools.model.time import HOUR
 
 if TYPE_CHECKING:
@@ -84,8 +85,14 @@ class Analysis:
     deadline: Deadline | None
     warnings: list[str]
     simplification: "Simplification | None" = field(repr=False, compare=False)
-    goal: Goal = field(repr=False, compare=False)
     limit: int | None = field(repr=False, compare=False)
+    source: str = field(repr=False, compare=False)
+    _goal: Goal | Schedule = field(repr=False, compare=False)
+
+    @cached_property
+    def goal(self) -> Goal:
+        """A bare network has none until more than its floats is asked for."""
+        return self._goal if isinstance(self._goal, Goal) else goal_of(compute(self._goal), None)
 
     @cached_property
     def activities(self) -> list[ActivityFloats]:
@@ -145,19 +152,34 @@ class Verdict(NamedTuple):
 
 
 def analysis_of(goal: Goal, verdict: Verdict | None = None) -> Analysis:
-    dates = goal.dates
+    dates, work = goal.dates, goal.dates.work
+    activities = list(map(dates.logic.activity, work))
+    columns = _columns(dates.schedule, activities, Timings(*zip(*dates.timings, strict=True)), dates.date)
+    columns += [list(map(dates.critical.__contains__, work)), [node.finished for node in work]]
     return Analysis(
         name=dates.schedule.name,
         duration=dates.days(dates.finish),
         start_date=dates.date(dates.schedule.start),
         finish_date=dates.date(dates.finish),
-        by_column=_columns(dates, verdict),
+        by_column=columns + _verdict_columns(verdict, dates) if verdict else columns,
         deadline=summarize(goal, verdict.limit, verdict.matter, len(verdict.forced)) if verdict else None,
         warnings=[*stored.all_warnings(dates), *(verdict.warnings if verdict else ())],
         simplification=verdict.simplification if verdict else None,
-        goal=goal,
         limit=verdict.limit if verdict else None,
+        source=dates.schedule.source,
+        _goal=goal,
     )
+
+
+def bare_analysis(schedule: Schedule) -> Analysis | None:
+    """The same for the project's finish, if the schedule is a bare network."""
+    if (timings := bare_timings(schedule)) is None:
+        return None
+    activities = [each for each in schedule.activities if each.is_work]
+    columns = _columns(schedule, activities, timings, lambda _: None)
+    columns += [[not total for total in timings.total_floats], [False] * len(activities)]
+    duration, warnings = schedule.days(max(timings.early_finishes)), schedule.warnings.copy()
+    return Analysis(schedule.name, duration, None, None, columns, None, warnings, None, None, schedule.source, schedule)
 
 
 def critical_paths(goal: Goal) -> list[list[str]]:
@@ -173,26 +195,30 @@ def summarize(goal: Goal, limit: int, matter: set[Node], forced: int = 0) -> Dea
     return Deadline(goal.dates.days(limit), goal.shown(limit), behind, *counts, required)
 
 
-def _columns(dates: Dates, verdict: Verdict | None) -> list[list[Any]]:
-    schedule, work, times, floats = dates.schedule, dates.work, dates.columns[:4], dates.columns[4:]
-    activities = [schedule.activities[node.place] for node in work]
-    day_lengths = list(map(schedule.day_length, activities))
+def _columns(
+    schedule: Schedule, activities: list[Activity], timings: Timings, date_of: Callable[[int], datetime | None]
+) -> list[list[Any]]:
+    """Those up to the interference float."""
+    times, floats, day_lengths = timings[:4], timings[4:], list(map(schedule.day_length, activities))
     instants = set[int]().union(*times)  # They repeat, so each is converted once.
-    days, date = ({each: convert(each) for each in instants} for convert in (dates.days, dates.date))
+    days, dates = ({each: convert(each) for each in instants} for convert in (schedule.days, date_of))
     hours = {day: day / HOUR for day in set(day_lengths)}
     columns: list[Iterable[object]] = [
         *(map(attrgetter(field), activities) for field in ("id", "uid", "name")),
         map(truediv, map(attrgetter("duration"), activities), day_lengths),
         map(hours.get, day_lengths),
         *(map(days.get, each) for each in times),
-        *(map(date.get, each) if schedule.dated else [None] * len(work) for each in times),
+        *(map(dates.get, each) if schedule.dated else [None] * len(activities) for each in times),
         *(map(truediv, each, day_lengths) for each in floats),
-        map(dates.critical.__contains__, work),
-        map(attrgetter("finished"), work),
     ]
-    if verdict:
-        margins = zip(map(verdict.margins.get, work), day_lengths, strict=True)
-        columns.append(node not in verdict.matter for node in work)
-        columns.append(None if margin is None else margin / day for margin, day in margins)
-        columns.append(node in verdict.forced for node in work)
     return list(map(list, columns))
+
+
+def _verdict_columns(verdict: Verdict, dates: Dates) -> list[list[Any]]:
+    work, day_lengths = dates.work, map(dates.schedule.day_length, map(dates.logic.activity, dates.work))
+    margins = zip(map(verdict.margins.get, work), day_lengths, strict=True)
+    return [
+        [node not in verdict.matter for node in work],
+        [None if margin is None else margin / day for margin, day in margins],
+        [node in verdict.forced for node in work],
+    ]

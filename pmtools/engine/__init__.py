@@ -1,15 +1,17 @@
 """The one scheduler. Every rule of scheduling is written here, once. It imports only `model`.
 
 `compute` takes a schedule to its `Dates`: `nodes` and `logic` make a graph of it, `order` sorts that, and `passes`
-apply the rules of `placing` to each node in turn. The other names below are the questions that analyses may ask.
-Nothing outside imports this package's modules, but for `runs`, which computes many runs at once.
+apply the rules of `placing` to each node in turn. `ordinary` and `bare` are short cuts, which tests hold equal to that.
+The other names below are the questions that analyses may ask. Nothing outside imports this package's modules, but for
+`runs`, which computes many runs at once.
 """
 
+from pmtools.engine.bare import bare_timings
 from pmtools.engine.bounds import Bounds, Fits, telling
 from pmtools.engine.dates import Dates, compute
 from pmtools.engine.driving import driving_chain, longest_path
 from pmtools.engine.finish import UNLIMITED, FinishLine, Limits
-from pmtools.engine.floats import Timing
+from pmtools.engine.floats import Timing, Timings
 from pmtools.engine.leeway import Leeway
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Edge, Node, Role, percent_lag
@@ -23,7 +25,7 @@ from pmtools.engine.times import Placed
 
 __all__ = [
     "UNLIMITED", "Bounds", "Dates", "Edge", "FinishLine", "Fits", "Leeway", "Limits", "Logic", "LoopError", "Node",
-    "PathSearch", "Placed", "Role", "SwitchedLogic", "Timing", "compute", "delayed_by_a_cut", "driving_chain",
-    "driving_links", "earliest_start", "hammocks", "is_morning", "longest_path", "margins", "overrunning",
-    "percent_lag", "telling",
+    "PathSearch", "Placed", "Role", "SwitchedLogic", "Timing", "Timings", "bare_timings", "compute", "delayed_by_a_cut",
+    "driving_chain", "driving_links", "earliest_start", "hammocks", "is_morning", "longest_path", "margins",
+    "overrunning", "percent_lag", "telling",
 ]  # fmt: skip

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from pmtools.engine import passes
 from pmtools.engine.driving import driving, longest_path
-from pmtools.engine.floats import Floats, Timing, Timings
+from pmtools.engine.floats import Floats, Timing
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Edge, Node, Role
 from pmtools.engine.times import Placed, Times
@@ -23,12 +23,7 @@ class Dates:
         self.logic, self.schedule, self.work = logic, logic.schedule, logic.work
         self.placed, self.earliest, self.early, self.late, self.finish = placed, placed.shown, early, late, finish
         self._floats = Floats(logic, early, late, finish)
-        self.of = self._floats.of
-
-    def days(self, instant: int) -> float:
-        """An instant in working days from the project's start."""
-        schedule = self.schedule
-        return schedule.calendar.between(schedule.start, instant) / schedule.units.day
+        self.of, self.days = self._floats.of, self.schedule.days
 
     def date(self, instant: int) -> datetime | None:
         """An instant as a date, if the schedule has dates."""
@@ -43,24 +38,22 @@ class Dates:
         return driving(node, self.unpinned)
 
     @cached_property
-    def columns(self) -> Timings:
-        return self._floats.of_all()
-
-    @cached_property
     def timings(self) -> list[Timing]:
         """Those of all the `work`, in its order."""
-        return list(map(Timing._make, zip(*self.columns, strict=True)))
+        return list(map(self.of, self.work))
 
     @cached_property
     def total_floats(self) -> dict[Node, int]:
-        return dict(zip(self.work, self.columns.total_floats, strict=True))
+        return {node: timing.total_float for node, timing in zip(self.work, self.timings, strict=True)}
 
     @cached_property
     def critical(self) -> set[Node]:
-        rules, floats = self.schedule.rules, zip(self.work, self.columns.total_floats, strict=True)
+        rules = self.schedule.rules
         if rules.longest_path_is_critical:
             return self.longest_path
-        return {node for node, total in floats if total <= rules.critical_float and not node.finished}
+        return {
+            node for node, total in self.total_floats.items() if total <= rules.critical_float and not node.finished
+        }
 
     @cached_property
     def longest_path(self) -> set[Node]:

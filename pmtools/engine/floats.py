@@ -1,6 +1,6 @@
 """The four floats, which follow from the early and the late dates."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -30,14 +30,14 @@ class Timing(NamedTuple):
 class Timings(NamedTuple):
     """The same for all of a schedule's work, in its order."""
 
-    early_starts: list[int]
-    early_finishes: list[int]
-    late_starts: list[int]
-    late_finishes: list[int]
-    total_floats: list[int]
-    free_floats: list[int]
-    safety_floats: list[int]
-    interference_floats: list[int]
+    early_starts: Sequence[int]
+    early_finishes: Sequence[int]
+    late_starts: Sequence[int]
+    late_finishes: Sequence[int]
+    total_floats: Sequence[int]
+    free_floats: Sequence[int]
+    safety_floats: Sequence[int]
+    interference_floats: Sequence[int]
 
 
 class Floats:
@@ -48,16 +48,6 @@ class Floats:
         measured = logic.schedule.rules.total_float
         self._is_free_within_total = logic.schedule.rules.free_float_within_total
         self._by_start, self._by_finish = measured is not TotalFloat.FINISH, measured is not TotalFloat.START
-
-    def of_all(self) -> Timings:
-        logic, size = self._logic, len(self._logic.nodes)
-        floats = [[0] * size for _ in range(4)]
-        columns = [*self._early.copy(), *self._late.copy(), *floats]
-        for node in ordinary.floats(logic, self._early, self._late, self._delayed, self._finish, floats):
-            for column, value in zip(columns, self.of(node), strict=True):
-                column[node.index] = value
-        order = [node.index for node in logic.work]
-        return Timings(*(columns if order == list(range(size)) else ([each[at] for at in order] for each in columns)))
 
     def of(self, node: Node) -> Timing:
         """Safety and interference float are total and free float, less what late predecessors take away."""
@@ -82,11 +72,12 @@ class Floats:
             free = max(calendar.between(finish, self._finish), 0)
         taken = 0
         if total > 0:
-            _, pushed = place_early(node, node.span, *self._delayed.entering(node))
-            taken = min(calendar.between(finish, pushed), total) if pushed > finish else 0
+            pushed = self._pushed[index]
+            if pushed > finish and (taken := calendar.between(finish, pushed)) > total:
+                taken = total
         if activity.has_empty_assignment and not (node.fixed or node.hard or activity.progress):
             start, late_finish = self._out_of_hours(node, start, late_finish)
-        return Timing(start, finish, late_start, late_finish, total, free, total - taken, free - taken)
+        return tuple.__new__(Timing, (start, finish, late_start, late_finish, total, free, total - taken, free - taken))
 
     def _out_of_hours(self, node: Node, start: int, late_finish: int) -> tuple[int, int]:
         """The same start and late finish in working time, but at the very instants that its links give."""
@@ -96,12 +87,14 @@ class Floats:
 
     def _free(self, node: Node, most: int) -> int:
         """The least room on the activity's own links. As in MS Project, its summaries' links do not count."""
-        early, calendar = self._early, node.float_calendar
+        early, work = self._early, node.float_calendar.work
         for edge in node.outgoing:
             target = edge.target
             if edge.link is None or target.finished:
                 continue
-            if target.role is Role.ACTIVITY or target.role is Role.BRIDGE:
+            if target.is_ordinary:
+                theirs = (early.finish if edge.to_finish else early.start)[target.index]
+            elif target.role is Role.ACTIVITY or target.role is Role.BRIDGE:
                 theirs = early.finish[target.index] if edge.to_finish else early.start_of(target)
                 if target.delay:  # A levelling delay is no float of what comes before it.
                     theirs = target.calendar.before(theirs, delayed_by(target, early))
@@ -110,7 +103,7 @@ class Floats:
             else:
                 theirs = self.spans.get(target.place, early.of(target))[0]
             own = early.finish[node.index] if edge.from_finish else early.start_of(node)
-            room = calendar.between(own, edge.calendar.before(theirs, edge.lag) if edge.lag else theirs)
+            room = work(edge.calendar.before(theirs, edge.lag) if edge.lag else theirs) - work(own)
             if room <= 0:
                 return 0
             most = room if room < most else most
@@ -134,6 +127,14 @@ class Floats:
         return self._logic.least_under({at: self._early.finish[node.index] for at, node in self._logic.node_of.items()})
 
     @cached_property
+    def _pushed(self) -> list[int]:
+        """Where each activity finishes after predecessors that are as late as they may be."""
+        logic, delayed, pushed = self._logic, self._delayed(), Times.blank(len(self._logic.nodes))
+        for node in ordinary.early(logic.node_of.values(), logic.ordinary_spans, delayed, pushed, pushed):
+            if not node.finished:
+                pushed.finish[node.index] = place_early(node, node.span, *delayed.entering(node))[1]
+        return pushed.finish
+
     def _delayed(self) -> Times:
         """Every activity as late as it may be. One with negative float cannot come before its early dates."""
         ends = zip(self._early, self._late, strict=True)

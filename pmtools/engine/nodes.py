@@ -153,9 +153,6 @@ def _as_planned(schedule: Schedule, place: int, activity: Activity, origin: int)
     if activity.resource_calendar:
         node.float_calendar = schedule.float_calendar(activity)
         node.ends_with_work = rules.resources_set_the_finish and not activity.assignments
-    if activity.is_ordinary:
-        node.is_ordinary = True
-        return node
     if activity.deadline is not None:
         node.finish_cap = activity.deadline
     if progress:
@@ -194,6 +191,7 @@ def _as_planned(schedule: Schedule, place: int, activity: Activity, origin: int)
     if activity.assignments:
         node.crews = tuple({(each.calendar, each.work + each.idle - node.span): 0 for each in activity.assignments})
         node.shortest = max(node.shortest, node.duration - max(each.work for each in activity.assignments) + 1)
+    node.is_ordinary = node.span > 0 and not activity.is_special
     if activity.constraints:
         _constrain(node, activity, schedule)
     return node
@@ -204,6 +202,7 @@ def _constrain(node: Node, activity: Activity, schedule: Schedule) -> None:
     # Without a status date to hold it, work with a date of its own may come before the project's start.
     free = not (begun or rules.schedules_remaining_work)
     for kind, date, mandatory in activity.constraints:
+        node.is_ordinary &= kind is ConstraintType.SNET and not (mandatory or node.stands_alone)
         if kind is ConstraintType.ALAP:
             node.as_late_as_possible = not begun and schedule.finish is None
         elif kind is ConstraintType.FNET:

@@ -8,10 +8,8 @@ rules themselves. It saves a call for every rule, and with that most of a pass. 
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Node
 from pmtools.engine.times import Times
-from pmtools.model.rules import TotalFloat
 from pmtools.model.time import NEVER
 
 
@@ -111,34 +109,3 @@ def latest(
                 start, end = calendar.start_at(work), calendar.start_at(work + span)
                 finish = end if node.ends_with_work or end < finish else finish
             starts[index], finishes[index] = start, finish
-
-
-def floats(logic: Logic, first: Times, last: Times, delayed: Times, end: int, found: list[list[int]]) -> Iterator[Node]:
-    """`Floats.of`, from the early dates, the late ones and those after `delayed` predecessors. It fills `found`."""
-    (starts, finishes), (late_starts, late_finishes), rules = first, last, logic.schedule.rules
-    by_start, by_finish = rules.total_float is not TotalFloat.FINISH, rules.total_float is not TotalFloat.START
-    (totals, frees, safeties, interferences), pushed = found, Times.blank(len(starts))
-    yield from early(logic.work, logic.ordinary_spans, delayed, pushed, pushed)
-    for node in (node for node in logic.work if node.is_ordinary):
-        index, work = node.index, node.float_calendar.work
-        begun, done = work(starts[index]), work(finishes[index])
-        total = work(late_finishes[index]) - done
-        if by_start and ((at_start := work(late_starts[index]) - begun) < total or not by_finish):
-            total = at_start
-        free = total if rules.free_float_within_total else NEVER
-        for edge in node.outgoing:
-            if not (target := edge.target).is_ordinary:
-                yield node
-                break
-            time = (finishes if edge.to_finish else starts)[target.index]
-            if edge.lag:
-                time = edge.calendar.before(time, edge.lag)
-            room = work(time) - (done if edge.from_finish else begun)
-            free = room if room < free else free
-        else:
-            free = work(end) - done if free == NEVER else free
-            free = free if free > 0 else 0
-            taken = work(pushed.finish[index]) - done
-            taken = 0 if taken <= 0 or total <= 0 else taken if taken < total else total
-            totals[index], safeties[index] = total, total - taken
-            frees[index], interferences[index] = free, free - taken

@@ -173,11 +173,11 @@ class Activity:
         return self.active and not self.summary and not self.external
 
     @property
-    def is_ordinary(self) -> bool:
-        """Whether it is work that takes time and has not begun, with no date of its own and nothing else special."""
-        has_dates = self.constraints or self.manual or self.deadline is not None or self.expected_finish is not None
-        is_special = self.progress or self.external or self.leveling_delay or self.assignments
-        return self.duration > 0 and not (has_dates or is_special or self.has_empty_assignment)
+    def is_special(self) -> bool:
+        """Whether anything bears on its dates beside its duration, its calendar, its links and its constraints."""
+        has_dates = self.manual or self.deadline is not None or self.expected_finish is not None
+        has_pauses = self.leveling_delay or self.split or self.assignments or self.has_empty_assignment
+        return bool(has_dates or has_pauses or self.progress or self.external)
 
     @property
     def binds(self) -> bool:
@@ -306,6 +306,10 @@ class Schedule:
     def required_finish(self) -> int | None:
         """The date that the whole project must finish by."""
         return self.finish or self.must_finish
+
+    def days(self, instant: int) -> float:
+        """An instant in working days from the project's start."""
+        return self.calendar.between(self.start, instant) / self.units.day
 
     def summaries_of(self, place: int) -> list[int]:
         """The places of the summaries above a row, the outermost first."""

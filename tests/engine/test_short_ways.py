@@ -13,10 +13,11 @@ from xml_files import element, project, read, task
 
 import pmtools
 from pmtools import limits
+from pmtools.analysis.floats import analysis_of, bare_analysis
 from pmtools.engine import Bounds, FinishLine, Limits, PathSearch, compute, margins
 from pmtools.io import xml
 from pmtools.io.mspdi.reader import read_mspdi
-from pmtools.model.schedule import Activity
+from pmtools.model.schedule import Activity, Link, LinkType, Schedule, nest
 from pmtools.model.time import DAY
 from pmtools.report.model import Records, Report
 from pmtools.report.text.data import render_json
@@ -51,9 +52,31 @@ def _all_dates(schedule):
 def test_ordinary_work(kind):
     for seed in range(int(os.environ.get("SEEDS", "12"))):
         schedule = random_job(seed, kind).read()
-        with mock.patch.object(Activity, "is_ordinary", False):
+        with mock.patch.object(Activity, "is_special", True):
             by_the_rules = _all_dates(schedule)
         assert _all_dates(schedule) == by_the_rules
+
+
+def test_bare_networks():
+    answered = 0
+    for seed in range(150):
+        rng, size = random.Random(seed), 3 + seed % 9
+        rows = [Activity(str(at), duration=rng.choice([0, 1, 2, 5]) * 2400, active=at != 10) for at in range(size)]
+        nest(rows, [1] + [1 + seed % 2] * (size - 1))
+        order = rng.sample(range(size), size) if seed % 3 else range(size)
+        pairs = [sorted(rng.sample(range(seed % 4 == 1, size), 2), key=order.index) for _ in range(size + 2)]
+        links = [Link(*pair, rng.choice(list(LinkType)), rng.choice([0, 0, -9600, 4800])) for pair in pairs]
+        schedule = Schedule("bare", rows, [link for link in links if seed % 4 != 3 or 0 not in link[:2]])
+        if quick := bare_analysis(schedule):
+            assert quick == analysis_of(quick.goal)
+            answered += 1
+    assert 100 < answered < 150
+
+
+def test_a_bare_loop_is_left_to_the_engine():
+    schedule = Schedule("loop", [Activity(each, duration=10) for each in "ABC"], [Link(0, 1), Link(1, 2), Link(2, 1)])
+    with pytest.raises(pmtools.PmtoolsError, match="B -> C -> B"):
+        pmtools.analyze(schedule)
 
 
 @pytest.mark.parametrize("chunk", [50, 700, 1 << 15])

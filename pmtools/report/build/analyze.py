@@ -81,7 +81,7 @@ def floats_report(
         )
     return Report(
         result.name,
-        result.goal.dates.schedule.source,
+        result.source,
         result.warnings,
         main,
         lambda: _document(result, main),
