@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 
 from pmtools.engine import passes
-from pmtools.engine.driving import driving, longest_path
+from pmtools.engine.driving import driving, gaps_into, longest_path
 from pmtools.engine.floats import Floats, Timing
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Edge, Node, Role
 from pmtools.engine.times import Placed, Times
 from pmtools.errors import InputError, Notice, UsageError, count
+from pmtools.model.memo import Memo
 from pmtools.model.schedule import Schedule, named
 from pmtools.model.time import DATES, may_leave_the_years, to_datetime
 
@@ -24,6 +25,8 @@ class Dates:
         self.placed, self.earliest, self.early, self.late, self.finish = placed, placed.shown, early, late, finish
         self._floats = Floats(logic, early, late, finish)
         self.of, self.days = self._floats.of, self.schedule.days
+        self.gaps_into = Memo(partial(gaps_into, self.schedule, self.earliest))
+        self._latest: tuple[Mapping[Node, int], Times] | None = None
 
     def date(self, instant: int) -> datetime | None:
         """An instant as a date, if the schedule has dates."""
@@ -32,6 +35,12 @@ class Dates:
         except InputError:
             _check_years(self.logic, self.early, self.late)
             raise
+
+    def latest(self, ends: Mapping[Node, int]) -> Times:
+        """`passes.latest` after the unpinned dates. A report asks for the same several times in a row."""
+        if self._latest is None or self._latest[0] != ends:
+            self._latest = ends, passes.latest(self.logic, self.unpinned, ends)
+        return self._latest[1]
 
     def driving(self, node: Node) -> list[Edge]:
         """The edges that set a node's dates, or would but for a pin."""

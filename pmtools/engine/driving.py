@@ -3,6 +3,7 @@
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Edge, Node, Role
 from pmtools.engine.times import Times
+from pmtools.model.schedule import Schedule
 from pmtools.model.time import NEVER
 
 
@@ -53,3 +54,28 @@ def driving_chain(logic: Logic, early: Times, ends: list[Node]) -> list[tuple[No
 
 def _drives(edge: Edge, early: Times) -> bool:
     return edge.target.calendar.between(early.reach(edge), early[edge.to_finish][edge.target.index]) <= 0
+
+
+def gaps_into(schedule: Schedule, early: Times, node: Node) -> list[tuple[Edge, int]]:
+    """The edges that could pass a delay on to a node, each with the time by which it fails to drive that."""
+    found, calendar = [], node.calendar
+    for edge in node.incoming:
+        if not edge.source.finished and early.carries(edge):
+            time = (early.finish if edge.from_finish else early.start)[edge.source.index]
+            time = edge.calendar.after(time, edge.lag) if edge.lag else time
+            if node.span:
+                time = calendar.start_at(calendar.work(time) - (node.span if edge.to_finish else 0))
+            if node.delay:
+                time = calendar.start_at(calendar.work(time + node.delay)) if node.span else time + node.delay
+            found.append((edge, gap_at(schedule, node, time, early.start[node.index])))
+    return found
+
+
+def gap_at(schedule: Schedule, node: Node, begin: int, end: int) -> int:
+    """Working time of the project; where that stands still, of the activity, so that only what drives has none."""
+    if begin >= end:
+        return 0
+    gap = schedule.calendar.between(begin, end)
+    if gap or not node.span or node.role is not Role.ACTIVITY:
+        return gap
+    return min(node.calendar.between(begin, end), schedule.units.day)

@@ -68,6 +68,10 @@ class FinishLine(NamedTuple):
         shift = self.calendar.between(self.last, instant)
         return self.calendar.start_at(self.calendar.work(own) + shift) if shift or instant > self.last else own
 
+    def dues(self, instant: int) -> dict[Node, int]:
+        """The same for all its nodes."""
+        return dict.fromkeys(self.nodes, instant) | {node: self.due(node, instant) for node in self.sooner}
+
     def counted(self, node: Node, finish: int) -> int:
         """The inverse of `due`: the first instant for which a node's finish is in time."""
         own = self.sooner.get(node)
@@ -128,13 +132,12 @@ class Limits(NamedTuple):
         """These limits, and a finish line reached by an instant."""
         if instant is None:
             return self
-        asked, shown = dict(self.asked), dict(self.shown)
-        for node in line.nodes:
+        asked, shown = dict(self.asked), line.dues(instant)
+        for node in line.nodes if line.by_links or line.sooner else ():
             if node in line.by_links or (node in line.sooner and not (node.fixed or node.hard)):
                 start, finish = asked.get(node, UNLIMITED)
-                asked[node] = (start, min(finish, line.due(node, instant)))
-            elif (due := line.due(node, instant)) < shown.get(node, NEVER):
-                shown[node] = due
+                asked[node] = (start, min(finish, shown.pop(node)))
+        shown |= {node: due for node, due in self.shown.items() if due < shown.get(node, NEVER)}
         return Limits(asked, shown)
 
     def broken(self, placed: Placed) -> list[Node]:

@@ -9,7 +9,7 @@ or a screen, so no command counts lines. There are two kinds of chart: `Bars` (a
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
-from enum import Enum
+from enum import Enum, StrEnum
 from functools import cache
 from types import MappingProxyType
 from typing import NamedTuple
@@ -42,7 +42,7 @@ class Column(NamedTuple):
     wraps: bool = False  # rather than being cut, as the last column does anyway
 
 
-class Mark(Enum):
+class Mark(StrEnum):
     """How a row stands out."""
 
     CRITICAL = "critical"
@@ -51,7 +51,7 @@ class Mark(Enum):
     SUMMARY = "summary"
 
 
-class State(Enum):
+class State(StrEnum):
     """What a deadline makes of an activity, in the order that reports give them."""
 
     FORCED = "forced"

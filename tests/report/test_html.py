@@ -10,7 +10,8 @@ from conftest import BUILDING, SAMPLES, run_json, slow
 from pages import crowded
 
 from pmtools.report.axes import date_ticks
-from pmtools.report.html.page import ROWS_A_PAGE, render_html
+from pmtools.report.html.page import render_html
+from pmtools.report.html.tables import ROWS_A_PAGE
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 NAMES = [

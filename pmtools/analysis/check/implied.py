@@ -5,7 +5,6 @@ of the next `WINDOW` events that cannot come before it, so the time is linear an
 """
 
 from collections import Counter, defaultdict
-from typing import NamedTuple
 
 from pmtools.analysis.check.activities import is_hard
 from pmtools.analysis.check.finding import NO_LINKS, Finding, of_links
@@ -16,12 +15,8 @@ WINDOW = 8192
 
 # A row's events are numbered from four times its place. Links leave a summary by other events than they enter it.
 _START, _FINISH, _FIRST_START, _LAST_FINISH = range(4)
-
-
-class _Step(NamedTuple):
-    head: int
-    binds: bool = True  # the head is never before the tail
-    link: Link | None = None  # given where a binding path would make it needless
+# Its head, whether that is never before its tail, and its link if a binding path would make that needless.
+_Step = tuple[int, bool, Link | None]
 
 
 def implied_links(survey: Survey) -> Finding:
@@ -32,17 +27,18 @@ def implied_links(survey: Survey) -> Finding:
     rank = {event: at for at, event in enumerate(order)}
     beyond, window = [0] * len(order), (1 << WINDOW) - 1
     for at in reversed(range(len(order))):
-        near = [(gap, step) for step in steps.get(order[at], ()) if 0 < (gap := rank.get(step.head, 0) - at) < WINDOW]
-        reached = 0
-        for gap, step in near:
-            if step.binds:
-                reached |= beyond[at + gap] << gap
+        near, reached = [], 0
+        for head, binds, link in steps.get(order[at], ()):
+            if 0 < (gap := rank.get(head, 0) - at) < WINDOW:
+                near.append((1 << gap, binds, link))
+                if binds:
+                    reached |= beyond[at + gap] << gap
         # Of links between the same two events, the strongest comes first and implies the rest.
-        for gap, step in sorted(near, key=lambda pair: (not pair[1].binds, pair[1].link is not None)):
-            if step.link and reached & (1 << gap):
-                found.append(step.link)
-            if step.binds:
-                reached |= 1 << gap
+        for bit, binds, link in sorted(near, key=lambda step: (not step[1], step[2] is not None)) if near[1:] else near:
+            if link and reached & bit:
+                found.append(link)
+            if binds:
+                reached |= bit
         beyond[at] = reached & window
         if at + WINDOW < len(order):
             beyond[at + WINDOW] = 0
@@ -54,34 +50,34 @@ def _steps(survey: Survey) -> dict[int, list[_Step]]:
     activities = survey.activities
     steps: dict[int, list[_Step]] = defaultdict(list)
     # A delay need not pass through work that has begun, or that is pinned to a date.
-    gives_way = [not (each.progress or each.manual or is_hard(each)) for each in activities]
+    gives_way = [not (each.progress or each.manual or (each.constraints and is_hard(each))) for each in activities]
     for place in sorted(survey.unfinished_rows):
         activity, own = activities[place], 4 * place
         if not activity.summary:
-            steps[own + _START].append(_Step(own + _FINISH))
+            steps[own + _START].append((own + _FINISH, True, None))
         if activity.parent is not None:
             parent = 4 * activity.parent
             for end in (_START, _FINISH):
-                steps[parent + end].append(_Step(own + end, gives_way[place]))
+                steps[parent + end].append((own + end, gives_way[place], None))
             finish = own + (_LAST_FINISH if activity.summary else _FINISH)
-            steps[finish].append(_Step(parent + _LAST_FINISH, gives_way[activity.parent]))
+            steps[finish].append((parent + _LAST_FINISH, gives_way[activity.parent], None))
     for link in survey.links:
         kind, lag = link.type, link.percent or link.lag
         start, finish = (_FIRST_START, _LAST_FINISH) if activities[link.predecessor].summary else (_START, _FINISH)
         head = 4 * link.successor + (_FINISH if kind.to_finish else _START)
-        step = _Step(head, lag >= 0 and gives_way[link.successor], link if lag <= 0 else None)
+        step = (head, lag >= 0 and gives_way[link.successor], link if lag <= 0 else None)
         steps[4 * link.predecessor + (finish if kind.from_finish else start)].append(step)
     return steps
 
 
 def _in_order(steps: dict[int, list[_Step]]) -> list[int]:
     """The events, each after all that lead to it, and as soon after them as can be."""
-    waiting = Counter(step.head for each in steps.values() for step in each)
+    waiting = dict(Counter([head for each in steps.values() for head, _, _ in each]))
     ready, order = sorted((event for event in steps if event not in waiting), reverse=True), []
     while ready:
         order.append(event := ready.pop())
-        for step in reversed(steps.get(event, ())):
-            waiting[step.head] -= 1
-            if not waiting[step.head]:
-                ready.append(step.head)
+        for head, _, _ in reversed(steps.get(event, ())):
+            waiting[head] -= 1
+            if not waiting[head]:
+                ready.append(head)
     return order

@@ -32,7 +32,7 @@ def spread(
     slower = {
         node: (node.duration, options.longest) for node, options in priced.items() if options.longest > node.duration
     }
-    first_starts = any(node.role is Role.FIRST_START for node in logic.nodes)
+    first_starts = logic.has_helpers and any(node.role is Role.FIRST_START for node in logic.nodes)
     if not (switches or slower or any(map(_can_backfire, [*matter, *priced])) or (first_starts and matter)):
         return matter
 
@@ -79,7 +79,8 @@ def _can_backfire(node: Node) -> bool:
 
 
 def _up_to(node: Node, shortest: int, longest: int) -> Sequence[int]:
-    shortest = min(max(shortest, node.shortest), node.duration)
-    if node.is_erratic:
+    if shortest or node.shortest:
+        shortest = min(max(shortest, node.shortest), node.duration)
+    if node.delay and node.is_erratic:
         return sorted({shortest, shortest + 1, *range(longest, shortest, -_ERRATIC_STEP)})
     return range(shortest, longest + 1)

@@ -1,6 +1,5 @@
 """How far the paths through each activity are from a date (Theorem 13). They follow the links, also through pins."""
 
-from pmtools.engine import passes
 from pmtools.engine.dates import Dates
 from pmtools.engine.finish import FinishLine
 from pmtools.engine.nodes import Node
@@ -14,24 +13,19 @@ def margins(dates: Dates, line: FinishLine, limit: int) -> dict[Node, int | None
 
     None is for an activity on no path to the line, or a finished one.
     """
-    latest = _latest(dates, line, limit)
-    overruns = _overrunning(dates, latest)
+    latest = dates.latest(line.dues(limit))
+    overruns, starts = _overrunning(dates, latest), dates.unpinned.start
     found: dict[Node, int | None] = dict.fromkeys(dates.work)
     for node in dates.work:
-        start, last_start = dates.unpinned.start[node.index], latest.start[node.index]
-        if last_start < NEVER and not node.finished:
-            margin = dates.schedule.float_calendar(dates.logic.activity(node)).between(start, last_start)
-            found[node] = min(margin, -1) if node in overruns else max(margin, 0)
+        if (last_start := latest.start[node.index]) < NEVER and not node.finished:
+            margin = node.float_calendar.between(starts[node.index], last_start)
+            found[node] = (margin if margin < 0 else -1) if node in overruns else margin if margin > 0 else 0
     return found
 
 
 def overrunning(dates: Dates, line: FinishLine, limit: int) -> set[Node]:
     """The activities with a negative margin, which are not redundant."""
-    return _overrunning(dates, _latest(dates, line, limit))
-
-
-def _latest(dates: Dates, line: FinishLine, limit: int) -> Times:
-    return passes.latest(dates.logic, dates.unpinned, {node: line.due(node, limit) for node in line.nodes})
+    return _overrunning(dates, dates.latest(line.dues(limit)))
 
 
 def _overrunning(dates: Dates, latest: Times) -> set[Node]:
@@ -47,8 +41,8 @@ def _overrunning(dates: Dates, latest: Times) -> set[Node]:
 def delayed_by_a_cut(dates: Dates) -> list[Node]:
     """Activities held by their finish, so that they start later when shortened, and whose start drives the project."""
     logic, early, found = dates.logic, dates.unpinned, []
-    latest = passes.latest(logic, early, dict.fromkeys(logic.ends, early.last(logic.ends)))
-    for node in dates.work:
+    latest = dates.latest(dict.fromkeys(logic.ends, early.last(logic.ends)))
+    for node in filter(logic.reversible.__contains__, dates.work):
         if logic.activity(node).progress or node.fixed or not node.span:
             continue
         cut = min(dates.schedule.day_length(logic.activity(node)), node.span // 2)

@@ -12,6 +12,7 @@ from dataclasses import replace
 from itertools import count
 
 from pmtools.engine.dates import Dates
+from pmtools.engine.driving import gap_at
 from pmtools.engine.nodes import Edge, Node, Role
 from pmtools.model.time import NEVER
 
@@ -43,7 +44,7 @@ class PathSearch:
         self._steps: dict[int, dict[int, int]] = defaultdict(dict)
         self._begins: dict[int, int] = {}
         self._after: dict[int, dict[int, int]] = {}
-        self._ends = {node: _gap(dates, node, self._early.finish[node.index], finish) for node in ends}
+        self._ends = {node: gap_at(dates.schedule, node, self._early.finish[node.index], finish) for node in ends}
         self._most = 0 if driving else NEVER // 2
         searched = self._driving_nodes() if driving else self._nodes
         for node in searched:
@@ -51,7 +52,9 @@ class PathSearch:
                 self._add_gaps(node)
         if begins is not None:
             origin = min(self._early.start[node.index] for node in begins)
-            self._begins = {node.index: _gap(dates, node, origin, self._early.start[node.index]) for node in begins}
+            self._begins = {
+                node.index: gap_at(dates.schedule, node, origin, self._early.start[node.index]) for node in begins
+            }
         self._least = self._least_floats(searched)
 
     def __iter__(self) -> Iterator[tuple[int, list[Node]]]:
@@ -128,7 +131,9 @@ class PathSearch:
 
     def _activities_after(self, vertex: int) -> dict[int, int]:
         """The least gap to each next activity. Two ways to one, such as through a summary and direct, are one path."""
-        if vertex not in self._after:
+        if vertex not in self._after and not self._dates.logic.has_helpers:
+            self._after[vertex] = {following: gap for gap, following in self._choices(vertex) if gap < NEVER}
+        elif vertex not in self._after:
             found: dict[int, int] = {}
             waiting = [(0, vertex)]
             while waiting:
@@ -160,7 +165,7 @@ class PathSearch:
         found = {node for node, gap in self._ends.items() if not gap}
         for node in reversed(self._nodes):
             if node in found:
-                found.update(edge.source for edge, gap in _gaps_into(self._dates, node) if not gap)
+                found.update(edge.source for edge, gap in self._dates.gaps_into[node] if not gap)
         return [node for node in self._nodes if node in found]
 
     def _least_floats(self, searched: list[Node]) -> list[int]:
@@ -179,7 +184,7 @@ class PathSearch:
 
     def _add_gaps(self, node: Node) -> None:
         driven = False
-        for edge, gap in _gaps_into(self._dates, node):
+        for edge, gap in self._dates.gaps_into[node]:
             steps = self._steps[edge.source.index]
             steps[node.index] = min(gap, steps.get(node.index, gap))
             driven = driven or not gap
@@ -192,42 +197,15 @@ def driving_links(dates: Dates) -> Iterator[Edge]:
     into: dict[Node, list[Edge]] = {}
     for node in dates.logic.nodes:
         found: dict[Node, Edge] = {}
-        for edge, gap in _gaps_into(dates, node):
+        for edge, gap in dates.gaps_into[node]:
             if not gap:
                 for first in into.get(edge.source, [edge]):
-                    whole = replace(first, target=node, to_finish=edge.to_finish, link=edge.link or first.link)
-                    found.setdefault(first.source, whole)
+                    found.setdefault(first.source, edge if first is edge else _joined(first, edge))
         if node.role is Role.ACTIVITY:
             yield from found.values()
         elif found or not node.fixed:
             into[node] = list(found.values())[:_MOST_TIES]
 
 
-def _gaps_into(dates: Dates, node: Node) -> list[tuple[Edge, int]]:
-    """The edges that could pass a delay on to a node, each with its gap."""
-    carrying = (edge for edge in node.incoming if not edge.source.finished and dates.earliest.carries(edge))
-    return [(edge, _link_gap(dates, edge)) for edge in carrying]
-
-
-def _link_gap(dates: Dates, edge: Edge) -> int:
-    target, early = edge.target, dates.earliest
-    time = early.finish[edge.source.index] if edge.from_finish else early.start[edge.source.index]
-    time = edge.calendar.after(time, edge.lag)
-    calendar = target.calendar
-    if not target.span:
-        return _gap(dates, target, time + target.delay, early.start[target.index])
-    work = calendar.work(time) - (target.span if edge.to_finish else 0)
-    if target.delay:
-        work = calendar.work(calendar.start_at(work) + target.delay)
-    return _gap(dates, target, calendar.start_at(work), early.start[target.index])
-
-
-def _gap(dates: Dates, node: Node, begin: int, end: int) -> int:
-    """Working time of the project; where that stands still, of the activity, so that only what drives has none."""
-    if begin >= end:
-        return 0
-    schedule = dates.schedule
-    gap = schedule.calendar.between(begin, end)
-    if gap or not node.span or node.role is not Role.ACTIVITY:
-        return gap
-    return min(node.calendar.between(begin, end), schedule.units.day)
+def _joined(first: Edge, last: Edge) -> Edge:
+    return replace(first, target=last.target, to_finish=last.to_finish, link=last.link or first.link)

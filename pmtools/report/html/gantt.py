@@ -1,58 +1,27 @@
 """Lays out the Gantt chart. Places are days from its first, which the style sheet fits to any screen or sheet."""
 
 import json
-from datetime import datetime
 from math import ceil, floor
 from typing import NamedTuple
 from urllib.parse import quote
 
+from markupsafe import Markup
+
 from pmtools.report import words
 from pmtools.report.axes import Scale, Tick, date_ticks, round_values
+from pmtools.report.html.gantt_rows import LEGEND, Rows
 from pmtools.report.html.tables import signs_of, states_in
-from pmtools.report.model import Bar, Gantt, Mark, State
+from pmtools.report.model import Gantt
 
 _MOST_TICKS = 13
 _MOST_SHADED_DAYS = 250
 _MOST_REQUIRED_LINES = 5  # More would hide the bars. Each date is still marked on its own row.
-LEGEND = {
-    "forced": "Forced",
-    "critical": "Critical",
-    "near-critical": "Near-critical",
-    "task": "Activity",
-    "open": "Open",
-    "redundant": "Redundant",
-    "finished": "Finished",
-    "summary": "Summary",
-    "milestone": "Milestone",
-    "tail": "Total float",
-    "before": "Before the crash plan",
-    "drive": "Driving link",
-    "required": "Required date",
-    "deadline": "Deadline",
-    "now": "Data date",
-    "off": "Day off",
-}
 _STROKES = {
     "grid": 'stroke="#dde1e6"',
     "required": 'stroke="#6b21a8" stroke-dasharray="5 3"',
     "deadline": 'stroke="#6b21a8" stroke-width="2"',
     "now": 'stroke="#1c2530" stroke-width="2" stroke-dasharray="2 2"',
 }
-
-
-class Shape(NamedTuple):
-    classes: str
-    start: float
-    end: float
-
-
-class Line(NamedTuple):
-    """`finish` is short, for a column, and `tip` has all the dates."""
-
-    bar: Bar
-    shapes: list[Shape]
-    finish: str
-    tip: str
 
 
 class Axis(NamedTuple):
@@ -68,7 +37,7 @@ class Axis(NamedTuple):
 class GanttChart(NamedTuple):
     """`axes` are for the "whole" chart and, if it has a `focus`, the "focused" one. `drives` is JSON."""
 
-    lines: list[Line]
+    body: Markup
     axes: dict[str, Axis]
     dated: bool
     rules: dict[str, Tick]
@@ -81,22 +50,21 @@ class GanttChart(NamedTuple):
 
 def gantt_chart(gantt: Gantt) -> GanttChart:
     origin = floor(gantt.extent(focused=False)[0])
-    lines = [Line(bar, _shapes(bar, origin), _finish(bar, gantt), _tip(bar, gantt)) for bar in gantt.bars]
-    rules = {}
+    rows, rules = Rows(gantt, origin), {}
     if gantt.deadline is not None:
-        rules["deadline"] = Tick(gantt.deadline, _when(gantt.deadline, gantt, ending=True))
+        rules["deadline"] = Tick(gantt.deadline, rows.endings[gantt.deadline])
     if gantt.data_date is not None:
-        rules["now"] = Tick(gantt.data_date, _when(gantt.data_date, gantt))
+        rules["now"] = Tick(gantt.data_date, rows.starts[gantt.data_date])
     views = ["whole", "focused"] if gantt.focus else ["whole"]
     scales = {view: _scale(gantt, focused=view == "focused") for view in views}
-    used = {name for line in lines for shape in line.shapes for name in shape.classes.split()} | rules.keys()
+    used = {name for classes in rows.used for name in classes.split()} | rules.keys()
     used.update(["drive"] * bool(gantt.drives), ["off"] * any(_days_off(gantt, scale) for scale in scales.values()))
     drives = [
-        (source, target, round(leaves - origin, 2), round(arrives - origin, 2), kind)
+        (source, target, rows.places[leaves], rows.places[arrives], kind)
         for source, target, leaves, arrives, kind in gantt.drives
     ]
     return GanttChart(
-        lines,
+        rows.body,
         {view: _axis(gantt, scale, origin, rules) for view, scale in scales.items()},
         gantt.dated,
         rules,
@@ -104,7 +72,7 @@ def gantt_chart(gantt: Gantt) -> GanttChart:
         gantt.focus,
         {name: meaning for name, meaning in LEGEND.items() if name in used},
         signs_of({bar.mark for bar in gantt.bars}),
-        states_in({bar.state.value for bar in gantt.bars if bar.state}),
+        states_in({bar.state for bar in gantt.bars}),
     )
 
 
@@ -142,55 +110,3 @@ def _axis(gantt: Gantt, scale: Scale, origin: int, rules: dict[str, Tick]) -> Ax
         {name: scale(rule.at) for name, rule in rules.items() if scale.low <= rule.at <= scale.high},
         "data:image/svg+xml," + quote(grid),
     )
-
-
-def _look(bar: Bar) -> str:
-    if bar.finished:
-        return "finished"
-    if bar.state is State.FORCED or (bar.state is State.REDUNDANT and bar.mark is not Mark.CRITICAL):
-        return str(bar.state.value)
-    look = bar.mark or bar.state
-    return str(look.value) if look else "task"
-
-
-def _shapes(bar: Bar, origin: int) -> list[Shape]:
-    spans = []
-    if bar.before and bar.before != (bar.start, bar.finish):
-        spans.append(("before", *bar.before))
-    if bar.float_end > bar.finish:
-        spans.append(("tail", bar.finish, bar.float_end))
-    spans.append((_look(bar) + (" milestone" if bar.start == bar.finish else ""), bar.start, bar.finish))
-    if bar.required is not None:
-        spans.append(("required", bar.required, bar.required))
-    return [Shape(classes, round(start - origin, 2), round(end - origin, 2)) for classes, start, end in spans]
-
-
-def _date(time: float, *, ending: bool) -> datetime:
-    """An ending at midnight belongs to the day before."""
-    return datetime.fromordinal(max(ceil(time) - 1 if ending else floor(time), 1))
-
-
-def _when(time: float, gantt: Gantt, *, ending: bool = False) -> str:
-    return words.day(_date(time, ending=ending)) if gantt.dated else f"day {words.number(time)}"
-
-
-def _finish(bar: Bar, gantt: Gantt) -> str:
-    if not gantt.dated:
-        return words.number(bar.finish)
-    date = _date(bar.finish, ending=bar.finish > bar.start)
-    return f"{date.day} {date:%b %y}"
-
-
-def _span(start: float, finish: float, gantt: Gantt) -> str:
-    return _when(start, gantt) + (f" to {_when(finish, gantt, ending=True)}" if finish > start else "")
-
-
-def _tip(bar: Bar, gantt: Gantt) -> str:
-    tip = f"{LEGEND[_look(bar)]}: {_span(bar.start, bar.finish, gantt)}"
-    if bar.float_end > bar.finish:
-        tip += f"; float until {_when(bar.float_end, gantt, ending=True)}"
-    if bar.before and bar.before != (bar.start, bar.finish):
-        tip += f"; before, {_span(*bar.before, gantt)}"
-    if bar.required is not None:
-        tip += f"; required by {_when(bar.required, gantt, ending=True)}: {bar.lateness}"
-    return tip

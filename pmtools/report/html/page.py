@@ -12,10 +12,9 @@ from pmtools.report import first_page, words
 from pmtools.report.html import figures
 from pmtools.report.html.diagram import diagram_views
 from pmtools.report.html.gantt import gantt_chart
-from pmtools.report.html.tables import fact_text, table_view
+from pmtools.report.html.tables import ROWS_A_PAGE, fact_text, table_view
 from pmtools.report.model import Report
 
-ROWS_A_PAGE = 200
 _UNBROKEN = re.compile(r"\b\d\d? [A-Z][a-z]{2} \d{4}\b|\B--[a-z-]{3,20}|\b\d{4}-\d\d-\d\d\b")
 _PACKAGE = "pmtools.report.html"
 

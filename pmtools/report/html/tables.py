@@ -1,29 +1,26 @@
-"""Tables and facts as the text that the page shows."""
+"""Tables and facts as the text that the page shows. Rows are joined here, since a template's loop is slow."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime
 from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
+from pmtools.model.memo import Memo
 from pmtools.report import words
 from pmtools.report.model import STATE, Cell, Column, Fact, Kind, Mark, State, Table
 
+ROWS_A_PAGE = 200
 SIGNS = {Mark.CRITICAL: "▲", Mark.NEAR_CRITICAL: "△", Mark.BEST: "★"}
-
-
-class RowView(NamedTuple):
-    mark: str
-    level: int
-    cells: Markup
-    state: Cell
+# A row's mark and state, whether it is put aside at first, and its level in the outline.
+Standing = tuple[Mark | None, Cell, bool, int]
 
 
 class TableView(NamedTuple):
     """`signs` has the sign of each mark that occurs, and `states` the states that do."""
 
     table: Table
-    rows: list[RowView]
+    body: Markup
     signs: dict[str, str]
     states: list[str]
 
@@ -40,15 +37,41 @@ def states_in(values: Collection[Cell]) -> list[str]:
     return [state.value for state in State if state.value in values]
 
 
+def escaped(texts: Iterable[str]) -> list[str]:
+    """All at once, which is quicker."""
+    return str(escape("\n".join(map(words.visible, texts)))).split("\n")
+
+
+def body_of(cells: Iterable[str], standings: Iterable[Standing]) -> Markup:
+    """From each row's cells, which are markup already."""
+    attributes, lines = Memo(_attributes), list[str]()
+    for own, standing in zip(cells, standings, strict=True):
+        away = "" if len(lines) < ROWS_A_PAGE else ' class="away"'
+        lines.append(f"<tr{away}{attributes[standing]}>{own}</tr>\n")
+    return Markup("".join(lines))
+
+
+def _attributes(standing: Standing) -> str:
+    mark, state, aside, level = standing
+    named = "".join(f' data-{name}="{escape(each)}"' for name, each in (("mark", mark), ("state", state)) if each)
+    return named + " data-aside" * aside + f' style="--depth:{level - 1}"' * (level > 1)
+
+
 def table_view(table: Table) -> TableView:
-    # Cells are joined here, since a template's loop is slow over the 100,000 of a large schedule.
-    tags = [(_opening(column), column.kind) for column in table.columns]
-    marks, levels = table.marks or [None] * len(table.rows), table.levels or [1] * len(table.rows)
-    rows, at = [], table.columns.index(STATE) if STATE in table.columns else None
-    for row, mark, level in zip(table.rows, marks, levels, strict=True):
-        cells = (f"{tag}{escape(words.cell(value, kind))}</td>" for value, (tag, kind) in zip(row, tags, strict=True))
-        rows.append(RowView(mark.value if mark else "", level, Markup("".join(cells)), None if at is None else row[at]))
-    return TableView(table, rows, signs_of(set(marks)), states_in({row.state for row in rows}))
+    size = len(table.rows)
+    values = [[row[at] for row in table.rows] for at in range(len(table.columns))]
+    marks, levels = table.marks or [None] * size, table.levels or [1] * size
+    states = values[table.columns.index(STATE)] if STATE in table.columns else [None] * size
+    cells = map("".join, zip(*map(_cells, table.columns, values), strict=True))
+    body = body_of(cells, zip(marks, states, [False] * size, levels, strict=True))
+    return TableView(table, body, signs_of(set(marks)), states_in(set(states)))
+
+
+def _cells(column: Column, values: list[Cell]) -> Iterator[str]:
+    """Dates and floats repeat, so each value is spelled once."""
+    distinct, tag = dict.fromkeys(values), _opening(column)
+    texts = escaped(words.cell(value, column.kind) for value in distinct)
+    return map({value: f"{tag}{text}</td>" for value, text in zip(distinct, texts, strict=False)}.__getitem__, values)
 
 
 def _opening(column: Column) -> str:

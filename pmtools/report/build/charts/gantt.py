@@ -1,12 +1,13 @@
 """An analysis as the rows of a Gantt chart: which of them matter, and what drives each."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import cache, partial
 
 from pmtools.analysis.common.goal import Goal, goal_of
 from pmtools.analysis.common.milestones import probable_target
 from pmtools.analysis.floats import Analysis
 from pmtools.engine import Dates, Edge, Node, driving_links
-from pmtools.model.schedule import Link, Schedule, outline_levels
+from pmtools.model.schedule import LinkType, Schedule, outline_levels
 from pmtools.model.time import DAY, to_datetime
 from pmtools.report import words
 from pmtools.report.build.float_tables import NEAR_CRITICAL_DAYS, mark_of
@@ -20,57 +21,56 @@ def gantt_of(result: Analysis, limit: int | None = None, before: Dates | None = 
     """`limit` is the deadline, and `before` the dates from before a crash plan."""
     dates, schedule = result.goal.dates, result.goal.dates.schedule
     day = DAY if schedule.dated else schedule.units.day
-    bars = dict(_bars(result, day, before))
     goal = _goal_in_view(result, limit)
     matter = _with_summaries(schedule, _mattering(result, goal, limit, before))
-    focus = ""
-    if len(dates.work) > _ALWAYS_WHOLE and 0 < sum(node.place in matter for node in dates.work) < len(dates.work):
-        bars = {place: bar._replace(matters=place in matter) for place, bar in bars.items()}
-        focus = _focus(result, goal, limit, before)
-    links = [edge for edge in driving_links(dates) if edge.source.place in bars and edge.target.place in bars]
-    driven, row = {edge.target for edge in links}, {place: at for at, place in enumerate(bars)}
-    for node in dates.work:
-        if not node.finished:
-            bars[node.place] = bars[node.place]._replace(held_by=_held_by(dates, node, driven=node in driven))
+    is_focused = len(dates.work) > _ALWAYS_WHOLE and 0 < sum(node.place in matter for node in dates.work) < len(
+        dates.work
+    )
+    shown = [place for place, each in enumerate(schedule.activities) if place in dates.spans and not each.external]
+    row = {place: at for at, place in enumerate(shown)}
+    links = [edge for edge in driving_links(dates) if edge.source.place in row and edge.target.place in row]
+    bars = _bars(result, shown, day, before, matter if is_focused else row, {edge.target for edge in links})
+    kinds = cache(partial(_kind, schedule))
 
     def drive(edge: Edge) -> Drive:
-        leaves, arrives = dates.early.leaving(edge), dates.early.of(edge.target)[edge.to_finish]
-        return Drive(
-            row[edge.source.place], row[edge.target.place], leaves / day, arrives / day, _kind(schedule, edge.link)
-        )
+        leaves, arrives = dates.early.leaving(edge), dates.early[edge.to_finish][edge.target.index]
+        kind = kinds(*edge.link[2:]) if edge.link else ""
+        return Drive(row[edge.source.place], row[edge.target.place], leaves / day, arrives / day, kind)
 
     deadline = None if limit is None else schedule.calendar.finish_at(schedule.calendar.work(limit)) / day
     return Gantt(
-        list(bars.values()),
+        list(bars),
         schedule.dated,
         deadline,
         lambda ordinal: not schedule.calendar.shifts(ordinal),
         schedule.status_date / day if schedule.status_date else None,
         list(map(drive, links)),
-        focus,
+        _focus(result, goal, limit, before) if is_focused else "",
     )
 
 
-def _bars(result: Analysis, day: int, before: Dates | None) -> Iterator[tuple[int, Bar]]:
-    """Each after its place."""
+def _bars(
+    result: Analysis, places: list[int], day: int, before: Dates | None, matter: Container[int], driven: set[Node]
+) -> Iterator[Bar]:
     dates, activities = result.goal.dates, result.goal.dates.schedule.activities
-    rows = {node.place: (node, row) for node, row in zip(dates.work, result.activities, strict=True)}
-    milestones = {each.id: each for each in result.milestones}
-    for place, (activity, level) in enumerate(zip(activities, outline_levels(activities), strict=True)):
-        if place not in dates.spans or activity.external:
-            continue
-        start, finish = (time / day for time in dates.spans[place])
+    rows, levels = dict(zip(dates.work, result.activities, strict=True)), outline_levels(activities)
+    due = {each.id: each for each in result.milestones if each.due is not None}
+    for place in places:
+        activity, (start, finish) = activities[place], dates.spans[place]
         earlier = (before.spans[place][0] / day, before.spans[place][1] / day) if before else None
-        bar = Bar(activity.id, activity.name, level, Mark.SUMMARY, start, finish, finish, before=earlier)
-        if place in rows:
-            node, row = rows[place]
-            tail = dates.late.finish[node.index] / day if row.total_float > 0 else finish
-            bar = bar._replace(
-                mark=mark_of(row), float_end=max(tail, finish), finished=row.finished, state=state_of(row)
-            )
-        if (milestone := milestones.get(activity.id)) and milestone.due is not None:
-            bar = bar._replace(required=milestone.due / day, lateness=milestone.lateness)
-        yield place, bar
+        milestone = due.get(activity.id)
+        required, lateness = ((milestone.due or 0) / day, milestone.lateness) if milestone else (None, "")
+        if node := dates.logic.node_of.get(place):
+            row, late = rows[node], dates.late.finish[node.index]
+            mark, finished, state = mark_of(row), row.finished, state_of(row)
+            tail = late if row.total_float > 0 and late > finish else finish
+            held_by = "" if finished else _held_by(dates, node, driven=node in driven)
+        else:
+            mark, finished, state, tail, held_by = Mark.SUMMARY, False, None, finish, ""
+        yield Bar(
+            activity.id, activity.name, levels[place], mark, start / day, finish / day, tail / day, finished, state,
+            earlier, place in matter, required, lateness, held_by,
+        )  # fmt: skip
 
 
 def _goal_in_view(result: Analysis, limit: int | None) -> Goal:
@@ -90,7 +90,7 @@ def _mattering(result: Analysis, goal: Goal, limit: int | None, before: Dates | 
     for node, row in zip(dates.work, result.activities, strict=True):
         activity, margin = dates.logic.activity(node), to_finish[node]
         near = margin is not None and margin <= NEAR_CRITICAL_DAYS * schedule.day_length(activity)
-        overruns = (to_deadline.get(node) or 0) < 0 or state_of(row) in (State.FORCED, State.OPEN)
+        overruns = limit is not None and ((to_deadline[node] or 0) < 0 or state_of(row) in (State.FORCED, State.OPEN))
         changed = before and before.schedule.activities[node.place].duration != activity.duration
         marked = mark_of(row) and not result.goal.target and dates.early.finish[node.index] <= end
         if near or overruns or changed or marked:
@@ -116,6 +116,8 @@ def _with_summaries(schedule: Schedule, places: set[int]) -> set[int]:
 
 def _held_by(dates: Dates, node: Node, *, driven: bool) -> str:
     """What sets an unfinished activity's dates beside its links or, unless it is `driven`, in place of them."""
+    if driven and node.is_ordinary and not dates.logic.activity(node).constraints:
+        return ""
     schedule, activity, (start, finish) = dates.schedule, dates.logic.activity(node), dates.early.of(node)
 
     def binds(date: int | None, time: int) -> bool:
@@ -140,9 +142,6 @@ def _held_by(dates: Dates, node: Node, *, driven: bool) -> str:
     return "a levelling delay" if node.delay else "work that has begun, another project, or a date on its summary"
 
 
-def _kind(schedule: Schedule, link: Link | None) -> str:
-    if link is None:
-        return ""
-    days = link.lag / (DAY if link.elapsed else schedule.units.day)
-    lag = f"{link.percent:+g}%" if link.percent else f"{round(days, 2):+g}{'e' * link.elapsed}d" if days else ""
-    return link.type.value + lag
+def _kind(schedule: Schedule, kind: LinkType, lag: int, percent: float, elapsed: bool) -> str:
+    days = lag / (DAY if elapsed else schedule.units.day)
+    return kind.value + (f"{percent:+g}%" if percent else f"{round(days, 2):+g}{'e' * elapsed}d" if days else "")
