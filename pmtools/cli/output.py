@@ -12,7 +12,7 @@ from pmtools.cli.options import Format, Writing
 from pmtools.cli.progress import bar
 from pmtools.errors import OutputError, UsageError
 from pmtools.report import words
-from pmtools.report.model import Report
+from pmtools.report.model.story import Report
 from pmtools.report.text.data import render_csv, render_json
 from pmtools.report.text.plain import render_plain
 

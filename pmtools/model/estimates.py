@@ -1,11 +1,10 @@
 """What is uncertain: three-point estimates, and events that may add time. Lengths are ticks."""
 
-import re
 from typing import NamedTuple
 
 HEADERS = ("Optimistic", "Most Likely", "Pessimistic")
 # A file with no custom field of such a name has no estimates, and so need not load the readers of tables.
-HINT = re.compile(r"o[pt]?t[iy]mi|pess?[iy]mi|(best|worst)\W*case|likely|птимист|乐观", re.IGNORECASE)
+HINT = r"(?i)o[pt]?t[iy]mi|pess?[iy]mi|(best|worst)\W*case|likely|птимист|乐观"
 
 
 class Estimate(NamedTuple):

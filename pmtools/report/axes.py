@@ -6,7 +6,8 @@ from math import ceil, floor, log10
 from typing import NamedTuple
 
 from pmtools.report import words
-from pmtools.report.model import Axis, Bars, Kind
+from pmtools.report.model.questions import Axis, Bars
+from pmtools.report.model.tables import Kind
 
 
 class Tick(NamedTuple):

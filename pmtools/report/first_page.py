@@ -8,7 +8,9 @@ from pmtools.errors import count
 from pmtools.io.output.text import width
 from pmtools.report import words
 from pmtools.report.gists import gist
-from pmtools.report.model import FirstPage, Kind, Question, Report, Story, Table
+from pmtools.report.model.questions import FirstPage, Question
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Kind, Table
 
 BELIEF = "Can we believe it?"
 # What A4 and Letter both hold, in characters and lines of the page's type.

@@ -8,7 +8,7 @@ from operator import eq
 
 from pmtools.errors import count
 from pmtools.io.output.text import width
-from pmtools.report.model import Cell, Kind
+from pmtools.report.model.tables import Cell, Kind
 
 # Control characters would steer a terminal, and so would the marks that turn the direction of text.
 _VISIBLE = {code: 0x2400 + code for code in range(32)} | {127: 0x2421}

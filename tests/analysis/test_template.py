@@ -18,7 +18,7 @@ from pmtools.model.options import Linear, Modes
 from pmtools.report.build.template.form import form_of, plain_form_of
 from pmtools.report.build.template.listing import template_report
 from pmtools.report.excel.form import render_template
-from pmtools.report.model import Records
+from pmtools.report.model.tables import Records
 
 DAY = 4800
 TASKS = [

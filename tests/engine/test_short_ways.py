@@ -19,7 +19,8 @@ from pmtools.io import xml
 from pmtools.io.mspdi.reader import read_mspdi
 from pmtools.model.schedule import Activity, Link, LinkType, Schedule, nest
 from pmtools.model.time import DAY
-from pmtools.report.model import Records, Report
+from pmtools.report.model.story import Report
+from pmtools.report.model.tables import Records
 from pmtools.report.text.data import render_json
 
 SEEDS = range(5)

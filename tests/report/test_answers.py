@@ -21,7 +21,7 @@ from pmtools.report.build.crash import crash_report
 from pmtools.report.build.risk import risk_report
 from pmtools.report.excel.book import render_excel
 from pmtools.report.first_page import cells_within
-from pmtools.report.model import Column, Table
+from pmtools.report.model.tables import Column, Table
 from pmtools.report.text.data import render_csv, render_json
 from pmtools.report.text.plain import render_plain
 

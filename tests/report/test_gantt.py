@@ -17,7 +17,7 @@ import pmtools
 from pmtools.report.build.analyze import floats_report
 from pmtools.report.build.charts.gantt import gantt_of
 from pmtools.report.excel.book import render_excel
-from pmtools.report.model import Mark
+from pmtools.report.model.tables import Mark
 
 
 def chart(*tasks, **options):

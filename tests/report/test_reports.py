@@ -19,7 +19,7 @@ import pmtools
 from pmtools.cli.app import COMMANDS
 from pmtools.io.output.workbook import Book
 from pmtools.report.excel import tables
-from pmtools.report.model import Column, Kind, Table
+from pmtools.report.model.tables import Column, Kind, Table
 
 GARAGE = SAMPLES / "garage.csv"
 NAMES = ["=1+1", "#N/A", "[bold]x", "<script>", "主体结构", "سقف المبنى"]

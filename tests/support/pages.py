@@ -5,23 +5,9 @@ from datetime import date, datetime
 
 from rich.console import Console
 
-from pmtools.report.model import (
-    Axis,
-    Bars,
-    Column,
-    FirstPage,
-    Kind,
-    Lines,
-    Question,
-    Records,
-    Report,
-    Rule,
-    Series,
-    Span,
-    Spot,
-    Story,
-    Table,
-)
+from pmtools.report.model.questions import Axis, Bars, FirstPage, Lines, Question, Rule, Series, Span, Spot
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Column, Kind, Records, Table
 from pmtools.report.text.terminal import show
 
 DAY = date(2026, 3, 2).toordinal()

@@ -21,7 +21,7 @@ from pmtools.model.question import When as When
 from pmtools.model.schedule import Activity, Schedule, Units, named
 from pmtools.model.time import DATES, DAY, HOUR, instant, spell, to_datetime
 
-_AMOUNT = re.compile(r"([-+]?)\s*(\d+(?:[.,]\d{1,2}|\.\d+)?|\.\d+)\s*([a-z%]*)")
+_AMOUNT = r"([-+]?)\s*(\d+(?:[.,]\d{1,2}|\.\d+)?|\.\d+)\s*([a-z%]*)"
 _FORMS = "Give a date (2027-05-28), working days from the start (385), a cut (-10d, -2w, -5%), or required."
 _NONE_REQUIRED = (
     "the file requires no date of the work that remains: it has no finish constraint, task deadline or must-finish-by "
@@ -113,7 +113,7 @@ class Goal(NamedTuple):
             # pandas has no dates without a time, and gives them midnight.
             return self._at(when.date() if isinstance(when, datetime) and when.time() == time() else when, option)
         text = (when if isinstance(when, str) else f"{when:.6f}").strip().lower().replace("\u2212", "-")
-        amount = _AMOUNT.fullmatch(text)
+        amount = re.fullmatch(_AMOUNT, text)
         if not amount:
             from pmtools.model.spelling import typed_date
 

@@ -11,7 +11,7 @@ from pmtools.cli.output import RENDERERS, check_outputs, emit
 from pmtools.cli.solving import Assuming
 from pmtools.export.write import schedule_file
 from pmtools.report.build.simplify import simplify_report
-from pmtools.report.model import Report
+from pmtools.report.model.story import Report
 
 _SCHEDULES = (".xml", ".csv", ".xlsx")
 

@@ -14,7 +14,8 @@ from pmtools.model.offers import Relink
 from pmtools.model.schedule import named
 from pmtools.report.build.template.form import form_of, links_form_of, plain_form_of
 from pmtools.report.build.template.listing import template_report
-from pmtools.report.model import Records, Report
+from pmtools.report.model.story import Report
+from pmtools.report.model.tables import Records
 
 
 def command(

@@ -50,7 +50,7 @@ def read_custom_fields(project: Fields, tasks: list[Task], schedule: Schedule) -
 
         rows = [[_cell(field, task.custom.get(field, "")) for field in options.values()] for task in tasks]
         from_custom_fields(schedule, list(options), rows)
-    if any(map(HINT.search, aliases)):
+    if any(re.search(HINT, each) for each in aliases):
         from pmtools.io.options.estimates import estimates_from_fields
 
         rows = [[_cell(field, task.custom.get(field, "")) for field in aliases.values()] for task in tasks]

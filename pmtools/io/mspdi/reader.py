@@ -200,7 +200,7 @@ class _Builder:
         places, links, outside, dangling = self._places(), [], {}, {}
         for place, task in enumerate(self.tasks):
             activity = task.activity
-            for uid, link, other_file, unknown_type in task.predecessors:
+            for uid, details, other_file, unknown_type in task.predecessors:
                 before = self.activities[places[uid]] if uid in places else None
                 if unknown_type:
                     task.doubts.append("A link of an unknown type is read as FS on")
@@ -218,7 +218,7 @@ class _Builder:
                 ):
                     task.doubts.append("A link between a task and itself or its own summary is left out on")
                 elif (before.manual or not before.external) and (activity.manual or not activity.external):
-                    links.append(Link._make((places[uid], place, *link[2:])))
+                    links.append(Link(places[uid], place, *details))
         for activity in (*outside.values(), *dangling.values()):
             activity.has_outside_link = True
         self._warn(

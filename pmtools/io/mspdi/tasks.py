@@ -20,17 +20,13 @@ TASK_TAGS = """
     Baseline Number ExtendedAttribute FieldID Value PredecessorLink PredecessorUID LinkLag LagFormat CrossProject
 """
 _LINK_FIELDS = ("Type", "LinkLag", "LagFormat", "CrossProject")
+
+
+# A link whose ends are not yet known by their places: its predecessor's UID, its fields after its ends, whether it is
+# from another file, and whether its type is unknown.
+Predecessor = tuple[str, tuple[LinkType, int, float, bool], bool, bool]
 # A file's links are of few kinds, so each spelling of those fields is read once.
-KnownLinks = dict[tuple[str | None, ...], tuple[Link, bool, bool]]
-
-
-class Predecessor(NamedTuple):
-    """A link whose ends are not yet known by their places."""
-
-    uid: str
-    link: Link
-    other_file: bool
-    unknown_type: bool
+KnownLinks = dict[tuple[str | None, ...], tuple[tuple[LinkType, int, float, bool], bool, bool]]
 
 
 class Task(NamedTuple):
@@ -169,8 +165,8 @@ def _predecessors(task: Fields, known: KnownLinks) -> list[Predecessor]:
         uid, spelled = link.text("PredecessorUID"), tuple(map(link.texts.get, _LINK_FIELDS))
         if uid or link.flag("CrossProject"):
             if spelled not in known:
-                known[spelled] = read_link(link), link.flag("CrossProject"), _link_type(link) is None
-            found.append(Predecessor(uid, *known[spelled]))
+                known[spelled] = read_link(link)[2:], link.flag("CrossProject"), _link_type(link) is None
+            found.append((uid, *known[spelled]))
     return found
 
 

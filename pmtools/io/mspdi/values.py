@@ -34,7 +34,7 @@ _DURATION = re.compile(
 )
 _TIME = re.compile(r"(?:.*[\dT][T ]|T)?(\d\d?):(\d\d)(?::(\d\d))?(?: ?([AP])M)?", re.IGNORECASE)
 # How scripts and databases spell "no value".
-_NOTHING = re.compile(r"\s*(|#?N/?A|null|none|nil|undefined|NaT|-+|0|0000-00-00.*)\s*", re.IGNORECASE)
+_NOTHING = r"(?i)\s*(|#?N/?A|null|none|nil|undefined|NaT|-+|0|0000-00-00.*)\s*"
 _FLAGS = {"1": True, "-1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 # Other tools write 0001, 1970 or the last day of 9999 for "no date". MS Project itself knows none before 1984.
 _DATES = range(instant(datetime(1971, 1, 1)), instant(datetime(9999, 12, 31)))
@@ -79,7 +79,7 @@ def parse_date(text: str) -> int | None:
     try:
         return instant(datetime.fromisoformat(text.strip()))
     except ValueError:
-        if _NOTHING.fullmatch(text):
+        if re.fullmatch(_NOTHING, text):
             return None
         from pmtools.model.spelling import spelled
 
@@ -146,7 +146,7 @@ class Fields:
         )
 
     def _lacks(self, name: str) -> bool:
-        return bool(_NOTHING.fullmatch(self.text(name)))
+        return bool(re.fullmatch(_NOTHING, self.text(name)))
 
     def lenient(self, read: Callable[[str], T], name: str, doubts: list[str] | None = None) -> T | None:
         """A value that a schedule can do without: None if it cannot be read, which `doubts` is then told."""

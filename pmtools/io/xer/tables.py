@@ -183,7 +183,7 @@ def read_tables(text: str, warnings: list[str], doubts: list[FieldError]) -> dic
             return tables
         if mark == "%T":
             name, fields = line[2:].strip().upper(), {}
-            has_estimates = any(HINT.search(row["udf_type_label"]) for row in tables["UDFTYPE"])
+            has_estimates = any(re.search(HINT, row["udf_type_label"]) for row in tables["UDFTYPE"])
         elif mark == "%F":
             fields = {field.strip().lower(): at for at, field in enumerate(line.split("\t"))}
         elif name in _WANTED or name == "UDFTYPE" or (name == "UDFVALUE" and has_estimates):

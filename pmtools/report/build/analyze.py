@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from enum import StrEnum
 from functools import partial
+from typing import TYPE_CHECKING
 
 from pmtools.analysis.floats import MOST_CRITICAL_PATHS, ActivityFloats, Analysis, Deadline
 from pmtools.errors import count
@@ -17,7 +18,11 @@ from pmtools.report.build.float_tables import (
     outlined,
     redundant_table,
 )
-from pmtools.report.model import Extras, Fact, FirstPage, Kind, Records, Report, Story, Table
+from pmtools.report.model.story import Extras, Report, Story
+from pmtools.report.model.tables import Fact, Kind, Records, Table
+
+if TYPE_CHECKING:
+    from pmtools.report.model.questions import FirstPage
 
 
 class Order(StrEnum):
@@ -141,7 +146,7 @@ def _story(result: Analysis, rows: Sequence[ActivityFloats], events: Events | No
     )
 
 
-def _first_page(result: Analysis, *, asked: bool) -> FirstPage:
+def _first_page(result: Analysis, *, asked: bool) -> "FirstPage":
     from pmtools.report.build.answers.analyze import first_page
 
     return first_page(result, asked=asked)

@@ -1,7 +1,7 @@
 """What reports say where cuts are assumed and not priced, or priced from assumed figures."""
 
 from pmtools.analysis.tradeoff.problem import Problem
-from pmtools.report.model import Fact, Kind
+from pmtools.report.model.tables import Fact, Kind
 
 
 def document(problem: Problem) -> dict[str, object] | None:

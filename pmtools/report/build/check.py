@@ -3,7 +3,9 @@
 from pmtools.analysis.check.assess import Assessment, Check
 from pmtools.errors import count, some
 from pmtools.report import words
-from pmtools.report.model import Column, Fact, FirstPage, Kind, Question, Records, Report, Story, Table
+from pmtools.report.model.questions import FirstPage, Question
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Column, Fact, Kind, Records, Table
 
 _RESULTS = {"pass": "pass", "fail": "FAIL", "not_applicable": "n/a"}
 _NOTE = "Checks 1 to 14 are DCMA's. n/a: the schedule lacks the data, which is not a pass."

@@ -11,7 +11,9 @@ from pmtools.errors import count, some
 from pmtools.report import words
 from pmtools.report.build import analyze, assumed, definitions, float_tables, standing
 from pmtools.report.build.answers import blockers, confidence, plans
-from pmtools.report.model import Cell, Column, Extras, Fact, FirstPage, Kind, Records, Report, Story, Table
+from pmtools.report.model.questions import FirstPage
+from pmtools.report.model.story import Extras, Report, Story
+from pmtools.report.model.tables import Cell, Column, Fact, Kind, Records, Table
 
 _FIGURES = ("status", "duration", "finish_date", "direct_cost", "total_cost", "lower_bound", "extra_cost", "reason")
 

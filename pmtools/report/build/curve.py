@@ -4,23 +4,10 @@ from pmtools.analysis.curve import Curve, Point
 from pmtools.errors import count
 from pmtools.report import words
 from pmtools.report.build import assumed, definitions
-from pmtools.report.model import (
-    Axis,
-    Column,
-    Fact,
-    FirstPage,
-    Kind,
-    Lines,
-    Mark,
-    Plot,
-    Question,
-    Records,
-    Report,
-    Series,
-    Spot,
-    Story,
-    Table,
-)
+from pmtools.report.model.charts import Plot
+from pmtools.report.model.questions import Axis, FirstPage, Lines, Question, Series, Spot
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Column, Fact, Kind, Mark, Records, Table
 
 
 def curve_report(result: Curve) -> Report:

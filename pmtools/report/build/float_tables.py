@@ -8,7 +8,7 @@ from pmtools.model.time import HOUR
 from pmtools.report import words
 from pmtools.report.build.definitions import why_redundant
 from pmtools.report.build.states import off_plan, state_of
-from pmtools.report.model import STATE, Cell, Column, Kind, Mark, Table
+from pmtools.report.model.tables import STATE, Cell, Column, Kind, Mark, Table
 
 NEAR_CRITICAL_DAYS = 5
 Events = Mapping[str, tuple[int, int]]

@@ -3,7 +3,9 @@
 from pmtools.analysis.paths import Change, Path, Paths
 from pmtools.errors import count
 from pmtools.report import words
-from pmtools.report.model import Column, Fact, FirstPage, Kind, Mark, Question, Records, Report, Story, Table
+from pmtools.report.model.questions import FirstPage, Question
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Column, Fact, Kind, Mark, Records, Table
 
 _MOST_STEPS = 20_000
 _UNITS = "Lengths and floats are in working days."

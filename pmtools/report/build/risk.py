@@ -5,7 +5,8 @@ from dataclasses import fields
 from pmtools.analysis.risk.result import OFTEN, SHARES, Exposure, Prospect, Risk, Threat
 from pmtools.report.build.answers.chances import settings
 from pmtools.report.build.answers.risk import first_page
-from pmtools.report.model import Column, Fact, Kind, Mark, Records, Report, Story, Table
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Column, Fact, Kind, Mark, Records, Table
 
 _TERMS = (
     ("P80", "The finish that 80% of the runs meet."),

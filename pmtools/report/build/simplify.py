@@ -7,20 +7,9 @@ from pmtools.errors import count
 from pmtools.report import words
 from pmtools.report.build import assumed, definitions, standing, states
 from pmtools.report.build.charts.arrows import for_a_page
-from pmtools.report.model import (
-    STATE,
-    Column,
-    Extras,
-    Fact,
-    FirstPage,
-    Kind,
-    Question,
-    Records,
-    Report,
-    State,
-    Story,
-    Table,
-)
+from pmtools.report.model.questions import FirstPage, Question
+from pmtools.report.model.story import Extras, Report, Story
+from pmtools.report.model.tables import STATE, Column, Fact, Kind, Records, State, Table
 
 _FIGURES = ("deadline", "shortest_duration", "longest_duration", "log10_schemes_before", "log10_schemes_after")
 _REASONS = {

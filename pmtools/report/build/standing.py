@@ -8,7 +8,7 @@ from pmtools.analysis.floats import Analysis
 from pmtools.errors import count, some
 from pmtools.model.schedule import named
 from pmtools.report import words
-from pmtools.report.model import Column, Fact, Kind, Records, Row, Table
+from pmtools.report.model.tables import Column, Fact, Kind, Records, Row, Table
 
 _MOST_IN_WORDS = 3
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from pmtools.errors import count
-from pmtools.report.model import Column, Fact, Kind, State, Table
+from pmtools.report.model.tables import Column, Fact, Kind, State, Table
 
 if TYPE_CHECKING:
     from pmtools.analysis.floats import ActivityFloats

@@ -5,7 +5,8 @@ from collections.abc import Collection
 from pmtools.report.diagram import shapes, text
 from pmtools.report.diagram.layout import Route
 from pmtools.report.diagram.shapes import Pen
-from pmtools.report.model import Arrows, State
+from pmtools.report.model.charts import Arrows
+from pmtools.report.model.tables import State
 
 WIDTH = 720
 RUNNING_HEIGHT = 34

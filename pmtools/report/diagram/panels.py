@@ -9,7 +9,8 @@ from pmtools.report import words
 from pmtools.report.diagram import shapes, text
 from pmtools.report.diagram.layout import Layout, Point, Route, Size, lay_out
 from pmtools.report.diagram.shapes import Pen
-from pmtools.report.model import Arrows, State
+from pmtools.report.model.charts import Arrows
+from pmtools.report.model.tables import State
 
 _LABEL_WIDTH = 112
 

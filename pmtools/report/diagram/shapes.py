@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pmtools.report.diagram import text
 from pmtools.report.diagram.layout import Point, Route, Size
-from pmtools.report.model import State
+from pmtools.report.model.tables import State
 
 INK = "#1f2933"
 _RED, _BLUE, _GREY, _GREY_TEXT = "#b3261e", "#1d5fa8", "#b9bec4", "#767d85"

@@ -5,7 +5,7 @@ from math import ceil
 from pmtools.report.diagram import heading, text
 from pmtools.report.diagram.panels import Diagram
 from pmtools.report.diagram.sheets import continuations, on_sheets
-from pmtools.report.model import Arrows
+from pmtools.report.model.charts import Arrows
 
 _MARGIN = 16
 # Inside 12 mm margins, A4 and Letter both hold this at a scale that makes the labels about 7 points.

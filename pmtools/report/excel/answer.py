@@ -14,7 +14,8 @@ from pmtools.report.axes import Scale, range_of, ticks_of
 from pmtools.report.excel.chart import lines_chart
 from pmtools.report.excel.tables import format_of
 from pmtools.report.first_page import cells_within, lines_in_print, row_heights
-from pmtools.report.model import Bars, FirstPage, Kind, Lines, Question, Table
+from pmtools.report.model.questions import Bars, FirstPage, Lines, Question
+from pmtools.report.model.tables import Kind, Table
 
 _GRID, _LONGEST_LABEL = 110, 44  # columns, each about a character wide
 _LINE = 15  # points

@@ -9,7 +9,8 @@ from pmtools.report.excel.answer import add_answer
 from pmtools.report.excel.chart import add_chart
 from pmtools.report.excel.gantt import add_gantt
 from pmtools.report.excel.tables import add_table, format_of, value_of
-from pmtools.report.model import Cell, Report, Story
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Cell
 
 _LABEL, _TEXT = Look(bold=True, wrap=True), Look(wrap=True, align="left")
 _LONGEST_SENTENCE = 900

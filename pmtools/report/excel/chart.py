@@ -15,7 +15,9 @@ from openpyxl.utils import get_column_letter
 from pmtools.io.output.workbook import Book, Look
 from pmtools.report import words
 from pmtools.report.axes import round_step
-from pmtools.report.model import Axis, Kind, Lines, Plot, Series, Table
+from pmtools.report.model.charts import Plot
+from pmtools.report.model.questions import Axis, Lines, Series
+from pmtools.report.model.tables import Kind, Table
 
 _COLOURS = ("1F3A5F", "C55A11")
 _STYLES = (("2F6AA8", "solid"), ("B45309", "dash"), ("0F7B6C", "sysDot"), ("7B1FA2", "dashDot"), ("56616E", "lgDash"))

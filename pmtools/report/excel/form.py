@@ -12,7 +12,9 @@ from pmtools._version import __version__
 from pmtools.io.output.workbook import DATE, HEADER, MONEY, Book, Look, fitted
 from pmtools.limits import LONGEST_WEEK
 from pmtools.report import words
-from pmtools.report.model import Cell, Form, Report
+from pmtools.report.model.charts import Form
+from pmtools.report.model.story import Report
+from pmtools.report.model.tables import Cell
 
 Remembered = Sequence[tuple[str, str | float]]
 

@@ -17,7 +17,8 @@ from pmtools.io.output.workbook import DATE, HEADER, Book, Drawn, Look, Value, f
 from pmtools.model.time import DAY, to_datetime, weekday
 from pmtools.report import words
 from pmtools.report.excel.tables import LOOKS, value_of
-from pmtools.report.model import STATE, Bar, Gantt, Kind, Mark, State
+from pmtools.report.model.charts import Bar, Gantt
+from pmtools.report.model.tables import STATE, Kind, Mark, State
 
 _MOST_DAYS, _MOST_SHOWN, _MOST_PERIODS = 70, 110, 700
 _LEGEND_COLUMNS = 48

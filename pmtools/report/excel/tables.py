@@ -21,7 +21,7 @@ from pmtools.io.output.workbook import (
     fitted,
 )
 from pmtools.report import words
-from pmtools.report.model import Cell, Kind, Mark, Table
+from pmtools.report.model.tables import Cell, Kind, Mark, Table
 
 # Each stands out in print too: by weight or slant, besides the word in the table's own Status column.
 LOOKS = {

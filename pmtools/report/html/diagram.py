@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from pmtools.report.model import Arrows
+from pmtools.report.model.charts import Arrows
 
 
 class View(NamedTuple):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from pmtools.report import words
 from pmtools.report.axes import Scale, Tick, range_of, spread, ticks_of
-from pmtools.report.model import Axis, Bars, Kind, Lines
+from pmtools.report.model.questions import Axis, Bars, Lines
+from pmtools.report.model.tables import Kind
 
 
 class Side(NamedTuple):

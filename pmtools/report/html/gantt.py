@@ -11,7 +11,7 @@ from pmtools.report import words
 from pmtools.report.axes import Scale, Tick, date_ticks, round_values
 from pmtools.report.html.gantt_rows import LEGEND, Rows
 from pmtools.report.html.tables import signs_of, states_in
-from pmtools.report.model import Gantt
+from pmtools.report.model.charts import Gantt
 
 _MOST_TICKS = 13
 _MOST_SHADED_DAYS = 250

@@ -9,7 +9,8 @@ from markupsafe import Markup
 from pmtools.model.memo import Memo
 from pmtools.report import words
 from pmtools.report.html.tables import body_of, escaped
-from pmtools.report.model import Bar, Gantt, Mark, State
+from pmtools.report.model.charts import Bar, Gantt
+from pmtools.report.model.tables import Mark, State
 
 LEGEND = {
     "forced": "Forced",

@@ -13,7 +13,7 @@ from pmtools.report.html import figures
 from pmtools.report.html.diagram import diagram_views
 from pmtools.report.html.gantt import gantt_chart
 from pmtools.report.html.tables import ROWS_A_PAGE, fact_text, table_view
-from pmtools.report.model import Report
+from pmtools.report.model.story import Report
 
 _UNBROKEN = re.compile(r"\b\d\d? [A-Z][a-z]{2} \d{4}\b|\B--[a-z-]{3,20}|\b\d{4}-\d\d-\d\d\b")
 _PACKAGE = "pmtools.report.html"

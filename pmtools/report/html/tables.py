@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from pmtools.model.memo import Memo
 from pmtools.report import words
-from pmtools.report.model import STATE, Cell, Column, Fact, Kind, Mark, State, Table
+from pmtools.report.model.tables import STATE, Cell, Column, Fact, Kind, Mark, State, Table
 
 ROWS_A_PAGE = 200
 SIGNS = {Mark.CRITICAL: "▲", Mark.NEAR_CRITICAL: "△", Mark.BEST: "★"}

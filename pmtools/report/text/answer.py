@@ -8,7 +8,8 @@ from pmtools.io.output.text import width
 from pmtools.report import words
 from pmtools.report.axes import Scale, range_of
 from pmtools.report.first_page import cells_within
-from pmtools.report.model import Bars, FirstPage, Question, Table
+from pmtools.report.model.questions import Bars, FirstPage, Question
+from pmtools.report.model.tables import Table
 
 _INDENT, _BRIEF_LABEL, _WRAPPED_LINES = "  ", 44, 3
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
 
-from pmtools.report.model import Records, Report
+from pmtools.report.model.story import Report
+from pmtools.report.model.tables import Records
 
 _BATCH = 500
 

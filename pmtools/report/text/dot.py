@@ -2,7 +2,8 @@
 
 from pmtools.model.arrows import Arc
 from pmtools.report import words
-from pmtools.report.model import Arrows, State
+from pmtools.report.model.charts import Arrows
+from pmtools.report.model.tables import State
 
 _STYLES = {"activity": "solid", "dummy": "dashed", "lag": "dotted"}
 # Graphviz reads backslash codes and HTML entities even in quoted text.

@@ -4,8 +4,8 @@ from operator import itemgetter
 
 from pmtools.io.output.text import width
 from pmtools.report import words
-from pmtools.report.model import Report, Story, Table
-from pmtools.report.text.plot import text_plot
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Table
 
 _WIDTH = 120
 
@@ -14,8 +14,10 @@ def render_plain(report: Report) -> str:
     story = report.story()
     told = story.sentences or _first_page(report, story)
     blocks = ["\n".join(map(words.visible, (report.title, *told)))]
-    if story.plot and (lines := text_plot(story.plot, 80)):
-        blocks.append("\n".join(lines))
+    if story.plot:
+        from pmtools.report.text.plot import text_plot
+
+        blocks += filter(None, ["\n".join(text_plot(story.plot, 80))])
     blocks += [_table(table) for table in story.tables if table.on_screen]
     if story.definitions:
         blocks.append("\n".join(f"{term}: {meaning}" for term, meaning in story.definitions))

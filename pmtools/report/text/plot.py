@@ -1,7 +1,7 @@
 """The time-cost curve in plain characters."""
 
 from pmtools.report import words
-from pmtools.report.model import Plot
+from pmtools.report.model.charts import Plot
 
 _HEIGHT, _WIDEST = 11, 72
 

@@ -7,7 +7,9 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from pmtools.report import first_page, words
-from pmtools.report.model import FirstPage, Kind, Mark, Report, Table
+from pmtools.report.model.questions import FirstPage
+from pmtools.report.model.story import Report
+from pmtools.report.model.tables import Kind, Mark, Table
 from pmtools.report.text.answer import answer_lines, in_brief
 from pmtools.report.text.plot import text_plot
 

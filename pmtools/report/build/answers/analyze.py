@@ -8,7 +8,8 @@ from pmtools.report.build.answers.doubts import doubts
 from pmtools.report.build.answers.names import Names
 from pmtools.report.build.answers.outlook import Focus
 from pmtools.report.build.float_tables import time_kind, times
-from pmtools.report.model import STATE, Cell, Column, FirstPage, Kind, Question, Table
+from pmtools.report.model.questions import FirstPage, Question
+from pmtools.report.model.tables import STATE, Cell, Column, Kind, Table
 
 _FEW_ACTIVITIES = 8
 

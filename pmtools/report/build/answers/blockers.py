@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pmtools.analysis.tradeoff.holds import Blocker
 from pmtools.errors import some
 from pmtools.report import words
-from pmtools.report.model import Column, Kind, Records, Table
+from pmtools.report.model.tables import Column, Kind, Records, Table
 
 TERMS = (
     (

@@ -6,7 +6,8 @@ from pmtools.errors import count
 from pmtools.report import words
 from pmtools.report.build.answers import chances, plans
 from pmtools.report.build.answers.chances import percent
-from pmtools.report.model import Fact, FirstPage, Kind, Question
+from pmtools.report.model.questions import FirstPage, Question
+from pmtools.report.model.tables import Fact, Kind
 
 _PLAIN = ("status", "duration", "finish_date", "total_cost", "extra_cost")
 _OWN = ("wanted", "probability", "probability_error", "days_sooner", "tightened", "tightened_date", "is_proved")

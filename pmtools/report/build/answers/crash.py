@@ -12,7 +12,8 @@ from pmtools.report.build.answers.doubts import doubts
 from pmtools.report.build.answers.names import Names
 from pmtools.report.build.answers.outlook import Focus
 from pmtools.report.build.float_tables import time_kind
-from pmtools.report.model import Axis, Cell, Column, FirstPage, Kind, Lines, Question, Series, Spot, Table
+from pmtools.report.model.questions import Axis, FirstPage, Lines, Question, Series, Spot
+from pmtools.report.model.tables import Cell, Column, Kind, Table
 
 
 def first_page(result: Crash) -> FirstPage:

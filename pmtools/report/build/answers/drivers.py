@@ -10,7 +10,8 @@ from pmtools.model.schedule import Schedule
 from pmtools.model.time import DAY
 from pmtools.report.build.answers.names import Names
 from pmtools.report.build.answers.outlook import Focus
-from pmtools.report.model import Axis, Bars, Kind, Question, Rule, Span
+from pmtools.report.model.questions import Axis, Bars, Question, Rule, Span
+from pmtools.report.model.tables import Kind
 
 _TITLE = "What drives it?"
 _LONGEST_PAIR = 40  # of names

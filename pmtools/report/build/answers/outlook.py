@@ -10,7 +10,8 @@ from pmtools.errors import count, quoted
 from pmtools.model.time import instant
 from pmtools.report import words
 from pmtools.report.build.answers.names import Names
-from pmtools.report.model import Cell, Column, Kind, Mark, Question, Table
+from pmtools.report.model.questions import Question
+from pmtools.report.model.tables import Cell, Column, Kind, Mark, Table
 
 _FEW_MILESTONES, _LONGEST_NAME = 3, 80
 

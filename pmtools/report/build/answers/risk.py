@@ -8,20 +8,8 @@ from pmtools.model.time import DAY
 from pmtools.report import words
 from pmtools.report.build.answers.chances import assumptions, percent, points
 from pmtools.report.build.answers.names import Names
-from pmtools.report.model import (
-    Axis,
-    Bars,
-    Column,
-    FirstPage,
-    Kind,
-    Lines,
-    Question,
-    Rule,
-    Series,
-    Span,
-    Spot,
-    Table,
-)
+from pmtools.report.model.questions import Axis, Bars, FirstPage, Lines, Question, Rule, Series, Span, Spot
+from pmtools.report.model.tables import Column, Kind, Table
 
 _BARS, _POINTS_OF_THE_CURVE = 6, 100
 

@@ -12,7 +12,8 @@ from pmtools.model.options import Modes
 from pmtools.report import words
 from pmtools.report.build import standing
 from pmtools.report.build.states import states_of
-from pmtools.report.model import Arrows, Gantt, Mark, State
+from pmtools.report.model.charts import Arrows, Gantt
+from pmtools.report.model.tables import Mark, State
 
 if TYPE_CHECKING:
     from pmtools.analysis.simplify import Simplification

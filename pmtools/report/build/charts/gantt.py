@@ -12,7 +12,8 @@ from pmtools.model.time import DAY, to_datetime
 from pmtools.report import words
 from pmtools.report.build.float_tables import NEAR_CRITICAL_DAYS, mark_of
 from pmtools.report.build.states import state_of
-from pmtools.report.model import Bar, Drive, Gantt, Mark, State
+from pmtools.report.model.charts import Bar, Drive, Gantt
+from pmtools.report.model.tables import Mark, State
 
 _ALWAYS_WHOLE = 15  # activities
 

@@ -10,7 +10,9 @@ from pmtools.model.arrows import Arc, Event
 from pmtools.report import words
 from pmtools.report.build import definitions, standing, states
 from pmtools.report.build.charts.arrows import for_a_page, part_to_draw, simplified
-from pmtools.report.model import Arrows, Column, Extras, Fact, Kind, Mark, Records, Report, State, Story, Table
+from pmtools.report.model.charts import Arrows
+from pmtools.report.model.story import Extras, Report, Story
+from pmtools.report.model.tables import Column, Fact, Kind, Mark, Records, State, Table
 
 _DEFINITIONS = {
     "dummy": ("Dummy", "an arc that takes no time and only says what follows what."),

@@ -9,7 +9,8 @@ from pmtools.analysis.compare.window import Moved, Window
 from pmtools.report import words
 from pmtools.report.build.several.compare_page import first_page
 from pmtools.report.build.several.compare_words import KINDS, Split, Wording, finishes
-from pmtools.report.model import Column, Extras, Fact, Kind, Records, Report, Row, Story, Table
+from pmtools.report.model.story import Extras, Report, Story
+from pmtools.report.model.tables import Column, Fact, Kind, Records, Row, Table
 
 _ID, _NAME = Column("ID"), Column("Name")
 _TERMS = [

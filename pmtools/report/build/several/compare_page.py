@@ -13,7 +13,8 @@ from pmtools.model.time import DAY, instant
 from pmtools.report import words
 from pmtools.report.build.answers.names import Names
 from pmtools.report.build.several.compare_words import Split, Wording, finishes, in_brief, split
-from pmtools.report.model import Axis, Column, FirstPage, Kind, Lines, Question, Series, Table
+from pmtools.report.model.questions import Axis, FirstPage, Lines, Question, Series
+from pmtools.report.model.tables import Column, Kind, Table
 
 _DATES = "How did the dates move?"
 _MOST_REVISIONS = _MOST_LINES = _MOST_MILESTONES = 5

@@ -9,7 +9,7 @@ from pmtools.analysis.compare.series import Comparison
 from pmtools.analysis.compare.window import Moved, Window
 from pmtools.errors import count
 from pmtools.report import words
-from pmtools.report.model import Cell, Kind
+from pmtools.report.model.tables import Cell, Kind
 
 KINDS = {
     "added": "Added",

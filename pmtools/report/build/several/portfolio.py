@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from pmtools.analysis.floats import Analysis
 from pmtools.errors import count
-from pmtools.report.model import Column, Fact, FirstPage, Kind, Question, Records, Report, Story, Table
+from pmtools.report.model.questions import FirstPage, Question
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Column, Fact, Kind, Records, Table
 
 
 class FileRow(NamedTuple):

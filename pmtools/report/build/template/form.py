@@ -11,7 +11,8 @@ from pmtools.io.options.offer_cells import LINK_HEADERS, activity_offers, labour
 from pmtools.model.estimates import HEADERS as ESTIMATES
 from pmtools.model.options import Curve, Linear, Modes, way_to
 from pmtools.model.schedule import Activity, Link
-from pmtools.report.model import Cell, Form
+from pmtools.report.model.charts import Form
+from pmtools.report.model.tables import Cell
 
 FEWEST_MODES = 3
 # The options reader must know none of these headers.

@@ -6,7 +6,8 @@ from pmtools.errors import count
 from pmtools.io.options.memory import LEFT
 from pmtools.report.build.analyze import deadline_facts, deadline_sentences
 from pmtools.report.build.template.form import CUT, KIND_OF_DAY, OVERRUN, PRIORITY, given_cells, given_headers, marks
-from pmtools.report.model import Column, Fact, Kind, Records, Report, Story, Table
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Column, Fact, Kind, Records, Table
 
 _OVERRUN = (
     "The days by which the longest path through the activity misses the deadline. At 0 or less it is in time as "
