@@ -4,16 +4,19 @@ import io
 import re
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pmtools.cli.options import Reading, Writing
 from pmtools.cli.output import tell
 from pmtools.cli.progress import bar
 from pmtools.errors import UsageError, count, quoted
-from pmtools.export.own_file import PLAN_KINDS, OwnFile
 from pmtools.io.reading import read, schedule_behind
 from pmtools.io.settings import Settings
 from pmtools.io.source import Source, name_of, opened, whole
 from pmtools.model.schedule import Schedule
+
+if TYPE_CHECKING:
+    from pmtools.export.own_file import OwnFile
 
 
 def _source(file: str) -> Source:
@@ -22,8 +25,10 @@ def _source(file: str) -> Source:
     return sys.stdin.buffer if file == "-" else file
 
 
-def load_own(file: str, reading: Reading, writing: Writing) -> tuple[Schedule, OwnFile | None]:
+def load_own(file: str, reading: Reading, writing: Writing) -> "tuple[Schedule, OwnFile | None]":
     """The schedule and, if an output is that file with a plan in it, the file itself."""
+    from pmtools.export.own_file import PLAN_KINDS, OwnFile
+
     endings = {path.suffix.lower() for path in writing.output or ()}
     if endings.isdisjoint(PLAN_KINDS):
         return load(file, reading), None

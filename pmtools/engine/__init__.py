@@ -6,22 +6,27 @@ The other names below are the questions that analyses may ask. Nothing outside i
 `runs`, which computes many runs at once.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from pmtools.engine.bare import bare_timings
 from pmtools.engine.bounds import Bounds, Fits, telling
 from pmtools.engine.dates import Dates, compute
 from pmtools.engine.driving import driving_chain, longest_path
 from pmtools.engine.finish import UNLIMITED, FinishLine, Limits
 from pmtools.engine.floats import Timing, Timings
-from pmtools.engine.leeway import Leeway
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Edge, Node, Role, percent_lag
 from pmtools.engine.order import LoopError
 from pmtools.engine.placing import earliest_start, is_morning
 from pmtools.engine.questions.margins import delayed_by_a_cut, margins, overrunning
 from pmtools.engine.questions.paths import PathSearch, driving_links
-from pmtools.engine.questions.spanning import hammocks
-from pmtools.engine.switches import SwitchedLogic
 from pmtools.engine.times import Placed
+
+if TYPE_CHECKING:
+    from pmtools.engine.leeway import Leeway
+    from pmtools.engine.questions.spanning import hammocks
+    from pmtools.engine.switches import SwitchedLogic
 
 __all__ = [
     "UNLIMITED", "Bounds", "Dates", "Edge", "FinishLine", "Fits", "Leeway", "Limits", "Logic", "LoopError", "Node",
@@ -29,3 +34,12 @@ __all__ = [
     "driving_chain", "driving_links", "earliest_start", "hammocks", "is_morning", "longest_path", "margins",
     "overrunning", "percent_lag", "telling",
 ]  # fmt: skip
+
+# Loaded on first use, since most commands have none.
+_HOMES = {"Leeway": "leeway", "SwitchedLogic": "switches", "hammocks": "questions.spanning"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(name)
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

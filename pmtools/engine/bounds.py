@@ -58,7 +58,7 @@ class Bounds:
         self._off = set(logic.switched_edges) - possible | self._unsure
         for edge in (*self._lags, *self._off):
             self._ordinary[edge.source.index] = self._ordinary[edge.target.index] = 0
-        self.entering, self.leaving, self._allowed, shown = (Times.blank(len(logic.nodes)) for _ in range(4))
+        self.entering, self.leaving, self._allowed, shown = (Times.blank(len(logic.nodes), NEVER) for _ in range(4))
         self.placed, self.limits = Placed(shown, shown), Limits({}, {})
         self._asked: dict[Node, tuple[int, ...]] = {}
         self._forward()
@@ -99,9 +99,8 @@ class Bounds:
         broken = set(self.limits.broken(self.placed))
         return [
             node
-            for index, node in enumerate(self.logic.nodes)
-            if (starts[index] > latest_starts[index] or finishes[index] > latest_finishes[index] or node in broken)
-            and not node.finished
+            for node in self.logic.unfinished
+            if starts[(at := node.index)] > latest_starts[at] or finishes[at] > latest_finishes[at] or node in broken
         ]
 
     def pressed(self) -> set[Node]:
@@ -184,7 +183,7 @@ class Bounds:
         self.placed = Placed(shown.but(self._asked), shown)
 
     def _backward(self, stale: set[Node] | None = None) -> None:
-        nodes, allowed, spans = reversed(self.logic.nodes), self._allowed, self._ordinary.copy()
+        nodes, allowed, spans = reversed(self.logic.unfinished), self._allowed, self._ordinary.copy()
         for node in self.limits.asked:
             spans[node.index] = 0
         sweep = ordinary.latest(nodes, spans, self.limits.shown, self.leaving, allowed)
@@ -250,7 +249,7 @@ class Bounds:
     def _may_enter(self, node: Node, start: int, finish: int) -> tuple[int, int]:
         """The latest bounds that may enter a node that must be shown by a start and a finish."""
         own = self.limits.asked.get(node)
-        if node.finished or (own is None and start == finish == NEVER):
+        if own is None and start == finish == NEVER:
             return UNLIMITED
         spans = self._spans.get(node) or [node.span]
         if node.hard and not self._worst:

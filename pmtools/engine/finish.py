@@ -118,10 +118,8 @@ class Limits(NamedTuple):
     @classmethod
     def no_worse_than(cls, logic: Logic, today: Placed) -> "Limits":
         asked = {}
-        for node in logic.nodes:
-            start, finish = today.asked.start[node.index], today.asked.finish[node.index]
-            if node.finished:
-                continue
+        for node in (node for node in logic.unfinished if not node.is_ordinary):
+            start, finish = today.asked.of(node)
             if node.fixed and node.role is not Role.FIRST_START:
                 asked[node] = (start, max(finish, node.finish_cap) if node.role is Role.ACTIVITY else finish)
             elif node.start_cap < NEVER or node.finish_cap < NEVER:

@@ -29,7 +29,7 @@ class Leeway:
         self._logic, self._schedule, self._early = logic, schedule, early = dates.logic, dates.schedule, dates.earliest
         ends = FinishLine.of(logic, target).nodes
         self._target, self._finish = target, early.last(ends)
-        self._latest = passes.latest(logic, early, dict.fromkeys(ends, self._finish))
+        self._latest = passes.latest(logic, early, dict.fromkeys(ends, self._finish), finished=True)
         self._driving = self._drivers(ends)
         self._erratic = logic.leading_to(filter(_is_erratic, logic.leading_to(ends)))
         self._into: dict[int, list[Link]] = defaultdict(list)

@@ -48,6 +48,7 @@ class Logic:
                 self._pass_by(node)
         self.work = [node for place, node in self.node_of.items() if not activities[place].external]  # as listed
         self.ends = [node for node in self.nodes if node.ends_project]
+        self.unfinished = [node for node in self.nodes if not node.finished]
         self.ordinary_spans = [node.span if node.is_ordinary else 0 for node in self.nodes]
 
     @property
@@ -162,7 +163,7 @@ class Logic:
                 whole = schedule.activities[before]
                 lag = percent_lag(percent, self.summary_durations.get(before, 0) if whole.summary else whole.duration)
                 elapsed = elapsed or (whole.elapsed and not whole.summary)
-            calendar = schedule.lag_calendar(link) if dated and not elapsed else CLOCK
+            calendar = schedule.lag_calendar(link) if dated and (lag or percent) and not elapsed else CLOCK
             edge = Edge(source, target, kind.from_finish, kind.to_finish, lag, calendar, link)
             if has_progress:
                 self._join(edge)

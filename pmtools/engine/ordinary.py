@@ -8,7 +8,7 @@ rules themselves. It saves a call for every rule, and with that most of a pass. 
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from pmtools.engine.nodes import Node
+from pmtools.engine.nodes import Node, Role
 from pmtools.engine.times import Times
 from pmtools.model.time import NEVER
 
@@ -90,7 +90,7 @@ def latest(
             target = edge.target
             time = (finishes if edge.to_finish else starts)[target.index]
             if time < NEVER:
-                if not target.is_ordinary:
+                if target.finished or target.role is Role.FIRST_START:
                     yield node
                     break
                 if edge.lag:

@@ -117,14 +117,16 @@ def _late_helper(logic: Logic, node: Node, late: Times, early: Times, set_starts
     return time
 
 
-def latest(logic: Logic, early: Times, ends: Mapping[Node, int]) -> Times:
+def latest(logic: Logic, early: Times, ends: Mapping[Node, int], *, finished: bool = False) -> Times:
     """The latest start and finish from which the links alone still bring each of `ends` in by its instant.
 
     Unlike late dates these heed no other constraint or deadline, pass through pinned activities, and are exact to
-    the tick: no path through a node overruns just if its early dates are no later than these.
+    the tick: no path through a node overruns just if its early dates are no later than these. Finished work has
+    none, unless `finished` asks for them.
     """
     passed_on, unread, own = Times.blank(len(logic.nodes), NEVER), Times.blank(len(logic.nodes)), {}
-    for node in ordinary.latest(reversed(logic.nodes), logic.ordinary_spans, ends, unread, passed_on):
+    nodes = reversed(logic.nodes if finished else logic.unfinished)
+    for node in ordinary.latest(nodes, logic.ordinary_spans, ends, unread, passed_on):
         start, finish, index = NEVER, ends.get(node, NEVER), node.index
         for edge in node.outgoing:
             time = passed_on[edge.to_finish][edge.target.index]

@@ -12,7 +12,8 @@ from pmtools.engine.finish import FinishLine
 from pmtools.engine.logic import Logic
 from pmtools.engine.nodes import Edge, Node, Role, activity_node
 from pmtools.engine.times import Placed, Times
-from pmtools.model.schedule import Link, LinkType, in_one_branch
+from pmtools.model.outline import in_one_branch
+from pmtools.model.schedule import Link, LinkType
 from pmtools.model.time import NEVER
 
 _GATES = (Role.START_GATE, Role.FINISH_GATE)

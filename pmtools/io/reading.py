@@ -19,7 +19,8 @@ from pmtools.io.settings import Settings
 from pmtools.io.source import Source, name_of, naming, opened, whole
 from pmtools.model.estimates import Event
 from pmtools.model.options import Modes
-from pmtools.model.schedule import PRICING_WORKBOOK, Schedule, outline_levels
+from pmtools.model.outline import outline_levels
+from pmtools.model.schedule import PRICING_WORKBOOK, Schedule
 from pmtools.model.time import DAY, LONGEST, instant, spell
 
 if TYPE_CHECKING:

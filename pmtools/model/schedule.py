@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from enum import Enum
+from operator import attrgetter
 from typing import NamedTuple
 
-from pmtools import limits
 from pmtools.errors import MOST_PROBLEMS, InputError, UsageError, quoted, some
 from pmtools.model.calendar import CLOCK, Calendar, length
 from pmtools.model.estimates import Estimate
@@ -116,7 +116,7 @@ class StoredDates(NamedTuple):
     duration: int | None = None  # of a row that is a summary only by its indent or its code
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)  # Generating those two would add 1% to every run.
 class Activity:
     """A row of the schedule. Lengths are ticks of working time, or of clock time where `elapsed` is set."""
 
@@ -161,6 +161,13 @@ class Activity:
         self.uid = self.uid or self.id
         if self.duration < 0:
             raise InputError(f"{self.label} has a negative duration. Make it 0 or more.")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Activity) and _all_fields(self) == _all_fields(other)
+
+    def __repr__(self) -> str:
+        given = zip(fields(self), _all_fields(self), strict=True)
+        return f"Activity({', '.join(f'{each.name}={value!r}' for each, value in given if value != each.default)})"
 
     @property
     def label(self) -> str:
@@ -238,6 +245,9 @@ class Activity:
     @property
     def finished(self) -> bool:
         return self.progress is not None and self.progress.finish is not None
+
+
+_all_fields = attrgetter(*(each.name for each in fields(Activity)))
 
 
 def named(activities: Iterable[Activity]) -> str:
@@ -397,36 +407,3 @@ class Schedule:
         part = re.compile(r"(?!(?<=\d)\d)" + r"\s+".join(map(re.escape, text.casefold().split())) + r"(?!(?<=\d)\d)")
         rows = enumerate(self.activities if text else ())
         return [at for at, each in rows if each.active and not each.external and part.search(each.name.casefold())]
-
-
-def nest(activities: list[Activity], levels: list[int]) -> None:
-    """Sets parents and summaries from outline levels. What stands under an inactive summary is inactive too."""
-    above: list[int] = []
-    for place, (activity, level) in enumerate(zip(activities, levels, strict=True)):
-        while above and levels[above[-1]] >= level:
-            above.pop()
-        if above:
-            if len(above) >= limits.DEEPEST_OUTLINE:
-                raise limits.too_deep(activity.label)
-            parent = activities[above[-1]]
-            activity.parent, parent.summary = above[-1], True
-            activity.active = activity.active and parent.active
-        if not activity.external:
-            above.append(place)
-
-
-def in_one_branch(activities: list[Activity], one: int, other: int) -> bool:
-    """Whether two rows are the same, or one stands over the other."""
-    upper = min(one, other)
-    place: int | None = max(one, other)
-    while place is not None and place > upper:
-        place = activities[place].parent
-    return place == upper
-
-
-def outline_levels(activities: list[Activity]) -> list[int]:
-    """1 for a row at the top, 2 for one under it, and so on."""
-    levels: list[int] = []
-    for activity in activities:
-        levels.append(1 if activity.parent is None else levels[activity.parent] + 1)
-    return levels

@@ -6,7 +6,8 @@ import pytest
 
 from pmtools.engine import compute
 from pmtools.model.calendar import CLOCK, WHOLE_DAY, Calendar
-from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, LinkType, Schedule, nest
+from pmtools.model.outline import nest
+from pmtools.model.schedule import Activity, Constraint, ConstraintType, Link, LinkType, Schedule
 from pmtools.model.time import DAY, HOUR
 
 

@@ -17,7 +17,8 @@ from pmtools.analysis.floats import analysis_of, bare_analysis
 from pmtools.engine import Bounds, FinishLine, Limits, PathSearch, compute, margins
 from pmtools.io import xml
 from pmtools.io.mspdi.reader import read_mspdi
-from pmtools.model.schedule import Activity, Link, LinkType, Schedule, nest
+from pmtools.model.outline import nest
+from pmtools.model.schedule import Activity, Link, LinkType, Schedule
 from pmtools.model.time import DAY
 from pmtools.report.model.story import Report
 from pmtools.report.model.tables import Records

@@ -16,7 +16,8 @@ import pmtools
 from pmtools.engine import LoopError, compute
 from pmtools.errors import OutputError
 from pmtools.export.own_file import OwnFile
-from pmtools.model.schedule import Link, LinkType, in_one_branch
+from pmtools.model.outline import in_one_branch
+from pmtools.model.schedule import Link, LinkType
 
 DAY = 4800
 SEEDS = int(os.environ.get("SEEDS", "5"))

@@ -11,7 +11,8 @@ from pmtools import PmtoolsError
 from pmtools.engine import LoopError, compute
 from pmtools.io.offers.loops import loops
 from pmtools.model.offers import Labour, LongerWeek
-from pmtools.model.schedule import Activity, Link, Schedule, nest
+from pmtools.model.outline import nest
+from pmtools.model.schedule import Activity, Link, Schedule
 
 DAY = 4800
 JOB = """ID,Name,Duration,Predecessors

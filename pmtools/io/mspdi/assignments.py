@@ -57,7 +57,7 @@ class Assignments:
                 begin, end = piece.date("Start"), piece.date("Finish")
                 if begin and end:
                     pieces.append((begin, end))
-        work, left, done = (parse_duration(assignment.text(each)) for each in ("Work", "RemainingWork", "ActualWork"))
+        work, left, done = map(parse_duration, map(assignment.text, ("Work", "RemainingWork", "ActualWork")))
         left, units = work - (done or 0) if left is None and work else left, assignment.number("Units", 1)
         is_even = left is not None and units > 0 and not assignment.whole("WorkContour")
         delay = assignment.number("Delay") + assignment.number("LevelingDelay")

@@ -1,7 +1,7 @@
 """MS Project's calendars, with what each inherits from its base."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from datetime import date
 from functools import reduce
 from operator import or_
@@ -16,21 +16,21 @@ from pmtools.model.time import DAY, MINUTE, weekday
 _DATED = 0  # the DayType of an exception, as Project 2003 writes one
 
 
-@dataclass(eq=False, repr=False)
 class _Layers:
     """A calendar's three layers, each of which overrides the one before."""
 
-    week: list[Shifts] = field(default_factory=lambda: list(OFFICE_WEEK))
-    work_weeks: list[dict[int, Shifts]] = field(default_factory=lambda: [{} for _ in range(7)])  # by weekday
-    exceptions: dict[int, Shifts] = field(default_factory=dict)
+    def __init__(self, week: Sequence[Shifts] = OFFICE_WEEK) -> None:
+        self.week = list(week)
+        self.work_weeks: list[dict[int, Shifts]] = [{} for _ in range(7)]  # by weekday
+        self.exceptions: dict[int, Shifts] = {}
 
 
-@dataclass(eq=False, repr=False)
 class _Own(_Layers):
     """What one calendar adds to its base. It sets `weekdays` itself, and `days` count against the limit."""
 
-    weekdays: set[int] = field(default_factory=set)
-    days: int = 0
+    def __init__(self, week: Sequence[Shifts], weekdays: set[int]) -> None:
+        super().__init__(week)
+        self.weekdays, self.days = weekdays, 0
 
 
 class Calendars:

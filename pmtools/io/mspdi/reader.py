@@ -10,11 +10,12 @@ from pmtools import limits
 from pmtools.errors import InputError, quoted, refuse
 from pmtools.io.mspdi.assignments import ASSIGNMENT_TAGS, Assignments
 from pmtools.io.mspdi.calendars import Calendars
-from pmtools.io.mspdi.tasks import TASK_TAGS, KnownLinks, Task, read_task
+from pmtools.io.mspdi.tasks import TASK_TAGS, Kinds, Task, read_task
 from pmtools.io.mspdi.values import Fields
 from pmtools.io.mspdi.work import Work
 from pmtools.io.xml import Stream, restored
 from pmtools.model.calendar import Calendar
+from pmtools.model.outline import in_one_branch, nest
 from pmtools.model.rules import Rules
 from pmtools.model.schedule import (
     Activity,
@@ -25,9 +26,7 @@ from pmtools.model.schedule import (
     Progress,
     Schedule,
     Units,
-    in_one_branch,
     named,
-    nest,
 )
 from pmtools.model.time import DAY, HOUR, MINUTE, instant, spell
 
@@ -40,7 +39,7 @@ def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
     _count_tasks(file)
     tasks: list[Task] = []
     problems: list[str] = []
-    assignments, known, unassigned = Assignments(), KnownLinks(), set[str]()
+    assignments, kinds, unassigned = Assignments(), Kinds(), set[str]()
     stream = Stream(file, _LISTS, {*TASK_TAGS.split(), *ASSIGNMENT_TAGS.split()})
     for kind, element in stream:
         fields = Fields(element, f"the {kind.lower()} on line {element.sourceline}", stream.texts)
@@ -49,7 +48,7 @@ def read_mspdi(file: BinaryIO, default_name: str) -> Schedule:
                 assignments.add_assignment(fields)
             elif kind == "Resource":
                 assignments.add_resource(fields)
-            elif task := read_task(fields, len(tasks) + 1, known):
+            elif task := read_task(fields, len(tasks) + 1, kinds):
                 tasks.append(task)
         except InputError as error:
             if kind == "Assignment":
@@ -200,7 +199,7 @@ class _Builder:
         places, links, outside, dangling = self._places(), [], {}, {}
         for place, task in enumerate(self.tasks):
             activity = task.activity
-            for uid, details, other_file, unknown_type in task.predecessors:
+            for uid, (details, other_file, unknown_type) in task.predecessors:
                 before = self.activities[places[uid]] if uid in places else None
                 if unknown_type:
                     task.doubts.append("A link of an unknown type is read as FS on")
@@ -240,10 +239,10 @@ class _Builder:
         inserted = []
         for place, task in enumerate(self.tasks):
             if place not in parents and (
-                task.subproject or place in linked or (task.activity.duration and task.activity.uid != "0")
+                task.kind.subproject or place in linked or (task.activity.duration and task.activity.uid != "0")
             ):
                 task.activity.summary = False
-                if task.subproject and not task.activity.external:
+                if task.kind.subproject and not task.activity.external:
                     inserted.append(task.activity)
                     start = task.activity.stored and task.activity.stored.start
                     if start and not (task.predecessors or task.activity.constraints):  # that project's own start
@@ -271,8 +270,8 @@ class _Builder:
         for task in self.tasks:
             activity = task.activity
             activity.has_resources = self.assignments.has_resources(activity.uid)
-            activity.calendar = self.calendars.get(task.calendar_uid)
-            if activity.calendar is None and task.calendar_uid not in ("", "-1", "0"):
+            activity.calendar = self.calendars.get(task.kind.calendar_uid)
+            if activity.calendar is None and task.kind.calendar_uid not in ("", "-1", "0"):
                 missing.append(activity)
             elif activity.calendar and activity.calendar.is_empty:
                 activity.calendar = None
@@ -304,7 +303,7 @@ class _Builder:
         elif progress and not activity.finished:
             # A fixed duration runs on through a pause. A file with neither a version nor work may not mean that.
             is_known = self.version or activity.uid in self.assignments.of_task
-            if task.is_fixed_duration and is_known and progress.resume and task.stop and not activity.manual:
+            if task.kind.is_fixed_duration and is_known and progress.resume and task.stop and not activity.manual:
                 pause = max(calendar.between(task.stop, progress.resume), 0)
                 progress = progress._replace(remaining=max(remaining - pause, 0))
             activity.progress = progress._replace(underway=progress.underway or bool(self.version))

@@ -20,13 +20,64 @@ TASK_TAGS = """
     Baseline Number ExtendedAttribute FieldID Value PredecessorLink PredecessorUID LinkLag LagFormat CrossProject
 """
 _LINK_FIELDS = ("Type", "LinkLag", "LagFormat", "CrossProject")
+_KIND_FIELDS = (
+    "Summary", "Manual", "Active", "ExternalTask", "DurationFormat", "Milestone", "LevelingDelay", "CalendarUID",
+    "IgnoreResourceCalendar", "Type", "IsSubproject", "SubprojectName",
+)  # fmt: skip
 
 
-# A link whose ends are not yet known by their places: its predecessor's UID, its fields after its ends, whether it is
-# from another file, and whether its type is unknown.
-Predecessor = tuple[str, tuple[LinkType, int, float, bool], bool, bool]
-# A file's links are of few kinds, so each spelling of those fields is read once.
-KnownLinks = dict[tuple[str | None, ...], tuple[tuple[LinkType, int, float, bool], bool, bool]]
+class LinkKind(NamedTuple):
+    """`details` are the fields of a link after its ends."""
+
+    details: tuple[LinkType, int, float, bool]
+    other_file: bool
+    unknown_type: bool
+
+
+class TaskKind(NamedTuple):
+    summary: bool
+    manual: bool
+    active: bool
+    external: bool
+    elapsed: bool
+    milestone: bool
+    delay: int
+    has_negative_delay: bool
+    calendar_uid: str
+    ignores_resource_calendars: bool
+    is_fixed_duration: bool
+    subproject: bool
+
+
+class Kinds:
+    """A file's tasks and links are of few kinds, so each spelling of their fields is read once."""
+
+    def __init__(self) -> None:
+        self._links: dict[tuple[str | None, ...], LinkKind] = {}
+        self._tasks: dict[tuple[str | None, ...], TaskKind] = {}
+
+    def of_link(self, link: Fields) -> LinkKind:
+        if (spelled := tuple(map(link.texts.get, _LINK_FIELDS))) not in self._links:
+            self._links[spelled] = LinkKind(read_link(link)[2:], link.flag("CrossProject"), _link_type(link) is None)
+        return self._links[spelled]
+
+    def of_task(self, task: Fields) -> TaskKind:
+        if (spelled := tuple(map(task.texts.get, _KIND_FIELDS))) not in self._tasks:
+            self._tasks[spelled] = TaskKind(
+                task.flag("Summary"),
+                task.flag("Manual"),
+                task.flag("Active", default=True),
+                task.flag("ExternalTask"),
+                task.whole("DurationFormat") % values.ESTIMATED in values.ELAPSED_FORMATS,
+                task.flag("Milestone"),
+                max(round(task.bounded("LevelingDelay", LONGEST, limits.A_LENGTH)), 0),
+                task.text("LevelingDelay")[:1] == "-",
+                task.text("CalendarUID"),
+                task.flag("IgnoreResourceCalendar"),
+                task.text("Type") == values.FIXED_DURATION,
+                task.flag("IsSubproject") or bool(task.text("SubprojectName")),
+            )
+        return self._tasks[spelled]
 
 
 class Task(NamedTuple):
@@ -34,13 +85,10 @@ class Task(NamedTuple):
 
     activity: Activity
     level: int
-    calendar_uid: str
-    ignores_resource_calendars: bool
-    predecessors: list[Predecessor]
+    kind: TaskKind
+    predecessors: list[tuple[str, LinkKind]]  # each after its UID
     percent_complete: float
-    is_fixed_duration: bool
     stop: int | None
-    subproject: bool
     embeds: bool  # the element holds a whole inserted project
     lasts_as_dated: bool  # its Duration cannot be read
     doubts: list[str]  # the beginnings of warnings that should name it
@@ -48,7 +96,7 @@ class Task(NamedTuple):
     effort: Effort | None
 
 
-def read_task(task: Fields, row: int, known: KnownLinks) -> Task | None:
+def read_task(task: Fields, row: int, kinds: Kinds) -> Task | None:
     """The task in an element, or None for a blank row."""
     uid, name = task.text("UID"), restored(task.text("Name"))
     task_id = task.text("ID") or str(row)
@@ -56,7 +104,8 @@ def read_task(task: Fields, row: int, known: KnownLinks) -> Task | None:
     if task.flag("IsNull") or not (name or task.text("Duration") or task.text("Start") or task.each("PredecessorLink")):
         return None
     doubts: list[str] = []
-    summary, manual = task.flag("Summary"), task.flag("Manual")
+    kind = kinds.of_task(task)
+    summary, manual = kind.summary, kind.manual
     start, finish = task.lenient(task.date, "Start", doubts), task.lenient(task.end, "Finish", doubts)
     duration, lasts_as_dated = _duration(task, manual, is_needed=not (summary or (start and finish)))
     activity = Activity(
@@ -65,12 +114,12 @@ def read_task(task: Fields, row: int, known: KnownLinks) -> Task | None:
         name=name,
         duration=max(duration, 0),
         summary=summary,
-        active=task.flag("Active", default=True),
-        external=task.flag("ExternalTask"),
-        elapsed=task.whole("DurationFormat") % values.ESTIMATED in values.ELAPSED_FORMATS,
-        marked_milestone=task.flag("Milestone"),
+        active=kind.active,
+        external=kind.external,
+        elapsed=kind.elapsed,
+        marked_milestone=kind.milestone,
         deadline=task.end("Deadline"),
-        leveling_delay=max(round(task.bounded("LevelingDelay", LONGEST, limits.A_LENGTH)), 0),
+        leveling_delay=kind.delay,
         cost=task.lenient(task.cost, "Cost", doubts) or 0.0,
         stored=StoredDates(start, finish, task.lenient(task.date, "LateStart"), task.lenient(task.date, "LateFinish")),
     )
@@ -86,28 +135,24 @@ def read_task(task: Fields, row: int, known: KnownLinks) -> Task | None:
     percent = task.lenient(task.number, "PercentComplete", doubts) or 0
     activity.progress = _progress(task, activity, percent, doubts)
     activity.constraints = _constraints(task, doubts)
-    checks = {
-        "A negative duration counts as 0 on": duration < 0 and not summary,
-        "An unreadable Duration is replaced by the time from Start to Finish on": lasts_as_dated and not summary,
-        "A negative levelling delay or remaining duration is left out on": task.text("LevelingDelay")[:1] == "-"
-        or ("-" in task.text("RemainingDuration") and not summary),
-        "Progress without a start date is left out on": percent > 0 and not activity.progress and not summary,
-        "A D in a duration is read as 24 working hours on": not lasts_as_dated
-        and "D" in task.text("Duration").replace("P0D", "").replace("M0D", ""),
-    }
-    if any(checks.values()):
-        doubts += [text for text, applies in checks.items() if applies]
-    level = task.whole("OutlineLevel", task.text("OutlineNumber").count(".") + 1)
+    if duration < 0 and not summary:
+        doubts.append("A negative duration counts as 0 on")
+    if lasts_as_dated and not summary:
+        doubts.append("An unreadable Duration is replaced by the time from Start to Finish on")
+    if kind.has_negative_delay or ("-" in task.text("RemainingDuration") and not summary):
+        doubts.append("A negative levelling delay or remaining duration is left out on")
+    if percent > 0 and not activity.progress and not summary:
+        doubts.append("Progress without a start date is left out on")
+    if not lasts_as_dated and "D" in task.text("Duration").replace("P0D", "").replace("M0D", ""):
+        doubts.append("A D in a duration is read as 24 working hours on")
+    links = ((link.text("PredecessorUID"), link) for link in task.each("PredecessorLink"))
     return Task(
         activity,
-        level,
-        task.text("CalendarUID"),
-        task.flag("IgnoreResourceCalendar"),
-        _predecessors(task, known),
+        task.whole("OutlineLevel", task.text("OutlineNumber").count(".") + 1),
+        kind,
+        [(key, kinds.of_link(link)) for key, link in links if key or link.flag("CrossProject")],
         percent,
-        task.text("Type") == values.FIXED_DURATION,
         task.date("Stop"),
-        task.flag("IsSubproject") or bool(task.text("SubprojectName")),
         "Project" in task.texts,
         lasts_as_dated,
         doubts,
@@ -157,17 +202,6 @@ def _progress(task: Fields, activity: Activity, percent: float, doubts: list[str
         remaining = duration - (done if 0 < done <= duration else round(duration * max(percent, 0) / 100))
     resume = task.date("Resume")
     return Progress(start, None, remaining, resume, remaining < duration or task.date("Stop") != resume)
-
-
-def _predecessors(task: Fields, known: KnownLinks) -> list[Predecessor]:
-    found = []
-    for link in task.each("PredecessorLink"):
-        uid, spelled = link.text("PredecessorUID"), tuple(map(link.texts.get, _LINK_FIELDS))
-        if uid or link.flag("CrossProject"):
-            if spelled not in known:
-                known[spelled] = read_link(link)[2:], link.flag("CrossProject"), _link_type(link) is None
-            found.append((uid, *known[spelled]))
-    return found
 
 
 def _link_type(link: Fields) -> LinkType | None:

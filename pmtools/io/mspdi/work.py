@@ -61,7 +61,7 @@ class Work:
     def _resource_calendars(self, task: Task) -> dict[str, Calendar]:
         """By resource, for those that do the task's work. Empty where their calendars have no say."""
         activity, calendar_of = task.activity, self._assignments.calendar_of
-        is_overruled = activity.elapsed or (activity.calendar and task.ignores_resource_calendars)
+        is_overruled = activity.elapsed or (activity.calendar and task.kind.ignores_resource_calendars)
         if not (calendar_of and activity.is_work) or is_overruled:
             return {}
         resources = (each.resource for each in self._assignments.of_task.get(activity.uid, ()))

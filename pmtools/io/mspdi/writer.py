@@ -11,8 +11,9 @@ from pmtools.io.mspdi.labour import CREW
 from pmtools.io.mspdi.values import Element, spell_date, spell_duration
 from pmtools.io.options.columns import option_columns
 from pmtools.model.calendar import Calendar, Shifts
+from pmtools.model.outline import outline_levels
 from pmtools.model.rules import Rules
-from pmtools.model.schedule import Activity, Assignment, Link, Schedule, StoredDates, named, outline_levels
+from pmtools.model.schedule import Activity, Assignment, Link, Schedule, StoredDates, named
 from pmtools.model.time import DAY, HOUR, MINUTE
 
 NAMESPACE = "http://schemas.microsoft.com/project"

@@ -29,7 +29,8 @@ from pmtools.io.tables.layout.remarks import drop_named_totals, drop_remarks
 from pmtools.io.tables.layout.rows import drop_unnamed, take_link_rows
 from pmtools.io.tables.layout.table import Table
 from pmtools.io.tables.layout.units import apply_formats, numbers_of
-from pmtools.model.schedule import Activity, Schedule, nest
+from pmtools.model.outline import nest
+from pmtools.model.schedule import Activity, Schedule
 
 
 def read_tables(sheets: list[Sheet], settings: Settings, name: str, findings: Findings, offers: OfferRows) -> Schedule:

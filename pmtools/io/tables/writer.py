@@ -10,8 +10,9 @@ from pmtools.io.output.csv_text import csv_file
 from pmtools.io.tables.build import project_sheets
 from pmtools.model.calendar import OFFICE_WEEK
 from pmtools.model.link_text import lag_text, length_text, link_text
+from pmtools.model.outline import outline_levels
 from pmtools.model.rules import Rules
-from pmtools.model.schedule import Activity, ConstraintType, Schedule, Units, named, outline_levels
+from pmtools.model.schedule import Activity, ConstraintType, Schedule, Units, named
 from pmtools.model.time import DAY, HOUR, to_datetime
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from pmtools.analysis.floats import ActivityFloats, Analysis
-from pmtools.model.schedule import outline_levels
+from pmtools.model.outline import outline_levels
 from pmtools.model.time import HOUR
 from pmtools.report import words
 from pmtools.report.build.definitions import why_redundant
@@ -31,10 +31,12 @@ def times(row: ActivityFloats) -> tuple[Cell, ...]:
     return row.early_start, row.early_finish, row.late_start, row.late_finish
 
 
-def _other_day(row: ActivityFloats, result: Analysis) -> str:
-    """Says so where an activity's days are not the project's."""
-    usual = result.goal.dates.schedule.units.day / HOUR
-    return "" if row.hours_per_day == usual else f"days of {words.number(row.hours_per_day)} h"
+def _status(row: ActivityFloats, mark: Mark | None, usual_hours: float) -> str:
+    """It says so where an activity's days are not the project's."""
+    status = "finished" if row.finished else str(mark or "")
+    if row.hours_per_day == usual_hours:
+        return status
+    return ", ".join(filter(None, (status, f"days of {words.number(row.hours_per_day)} h")))
 
 
 def float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None = None) -> Table:
@@ -55,24 +57,12 @@ def float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Events
     ]
     if result.deadline:
         columns += [Column("Redundant", Kind.FLAG, spare=7), Column("Margin", Kind.NUMBER, spare=4), STATE]
-    marks = [mark_of(row) for row in rows]
+    marks, hours = list(map(mark_of, rows)), result.goal.dates.schedule.units.day / HOUR
     cells: list[Sequence[Cell]] = []
     for row, mark in zip(rows, marks, strict=True):
-        status = ", ".join(filter(None, ("finished" if row.finished else mark and mark.value, _other_day(row, result))))
         floats = (row.total_float, row.free_float, row.safety_float, row.interference_float)
-        state = state_of(row)
-        whole = (
-            row.id,
-            row.name,
-            row.duration,
-            *times(row),
-            *floats,
-            status,
-            None if row.finished else row.redundant,
-            row.margin,
-            state and state.value,
-        )
-        cells.append(whole[: len(columns)])
+        verdict = (None if row.finished else row.redundant, row.margin, str(state_of(row))) if result.deadline else ()
+        cells.append((row.id, row.name, row.duration, *times(row), *floats, _status(row, mark, hours), *verdict))
     if events:
         columns[2:2] = [Column("i", Kind.NUMBER), Column("j", Kind.NUMBER)]
         cells = [(*each[:2], *events[row.id], *each[2:]) for each, row in zip(cells, rows, strict=True)]

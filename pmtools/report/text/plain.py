@@ -37,11 +37,11 @@ def _table(table: Table) -> str:
         # Dates and floats repeat, so each value is spelled once.
         values = [column.title, *map(itemgetter(at), table.rows)]
         texts = {value: words.cell(value, column.kind) for value in set(values)}
-        # One very long name must not widen every row.
-        widths = {text: width(text) for text in texts.values()}
-        widest = max(size for size in widths.values() if size <= 200)
+        widths = list(map(width, texts.values()))
+        widest = max(size for size in widths if size <= 200)  # One very long name must not widen every row.
         pad = str.rjust if column.kind.is_numeric else str.ljust
-        spelled = {value: pad(text, widest - widths[text] + len(text)) for value, text in texts.items()}
+        sizes = zip(texts.items(), widths, strict=True)
+        spelled = {value: pad(text, widest - size + len(text)) for (value, text), size in sizes}
         padded.append(map(spelled.__getitem__, values))
-    lines = ("  ".join(cells).rstrip() for cells in zip(*padded, strict=True))
+    lines = map(str.rstrip, map("  ".join, zip(*padded, strict=True)))
     return "\n".join((table.title, *lines, *filter(None, [words.visible(table.note)])))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pmtools.io.mspdi.custom_fields import ORIGINAL_UID
-from pmtools.io.mspdi.tasks import read_task
+from pmtools.io.mspdi.tasks import Kinds, read_task
 from pmtools.io.mspdi.update.elements import Editable, items, parsed, serialized
 from pmtools.io.mspdi.update.estimates import Estimates
 from pmtools.io.mspdi.update.links import put_links
@@ -87,9 +87,9 @@ def _task_elements(project: Editable, schedule: Schedule) -> tuple[list[Editable
     definitions = project.each("ExtendedAttributes", "ExtendedAttribute")
     field = {each.text("Alias"): each.text("FieldID") for each in definitions}.get(ORIGINAL_UID, "")
     elements: dict[str, Editable] = {}
-    originals: dict[str, str] = {}
+    originals, kinds = dict[str, str](), Kinds()
     for element in items(project.element, "Task"):
-        if task := read_task(element, len(elements) + 1, {}):
+        if task := read_task(element, len(elements) + 1, kinds):
             elements[task.activity.uid], originals[task.activity.uid] = element, task.custom.get(field, "")
     whole = elements.pop("0", None) if len(elements) > len(schedule.activities) else None
     renamed = {originals[uid]: element for uid, element in elements.items()}

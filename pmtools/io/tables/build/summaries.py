@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from pmtools.io.tables.findings import Findings
 from pmtools.io.tables.layout.table import Table
-from pmtools.model.schedule import Activity, Link, in_one_branch, named
+from pmtools.model.outline import in_one_branch
+from pmtools.model.schedule import Activity, Link, named
 
 
 class Summaries(NamedTuple):

@@ -11,16 +11,8 @@ from pmtools.io.tables.cells.numbers import Length, Numbers
 from pmtools.io.tables.grid import Cell, CellError, Measured, text_of
 from pmtools.io.tables.layout.table import Table
 from pmtools.model.calendar import Calendar
-from pmtools.model.schedule import (
-    Activity,
-    Constraint,
-    ConstraintType,
-    Progress,
-    Schedule,
-    StoredDates,
-    in_one_branch,
-    named,
-)
+from pmtools.model.outline import in_one_branch
+from pmtools.model.schedule import Activity, Constraint, ConstraintType, Progress, Schedule, StoredDates, named
 from pmtools.model.spelling import plain
 from pmtools.model.time import DAY
 

@@ -7,7 +7,8 @@ from pmtools.analysis.common.goal import Goal, goal_of
 from pmtools.analysis.common.milestones import probable_target
 from pmtools.analysis.floats import Analysis
 from pmtools.engine import Dates, Edge, Node, driving_links
-from pmtools.model.schedule import LinkType, Schedule, outline_levels
+from pmtools.model.outline import outline_levels
+from pmtools.model.schedule import LinkType, Schedule
 from pmtools.model.time import DAY, to_datetime
 from pmtools.report import words
 from pmtools.report.build.float_tables import NEAR_CRITICAL_DAYS, mark_of
