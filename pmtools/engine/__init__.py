@@ -24,7 +24,7 @@ from pmtools.engine.questions.paths import PathSearch, driving_links
 from pmtools.engine.times import Placed
 
 if TYPE_CHECKING:
-    from pmtools.engine.leeway import Leeway
+    from pmtools.engine.questions.leeway import Leeway
     from pmtools.engine.questions.spanning import hammocks
     from pmtools.engine.switches import SwitchedLogic
 
@@ -36,7 +36,7 @@ __all__ = [
 ]  # fmt: skip
 
 # Loaded on first use, since most commands have none.
-_HOMES = {"Leeway": "leeway", "SwitchedLogic": "switches", "hammocks": "questions.spanning"}
+_HOMES = {"Leeway": "questions.leeway", "SwitchedLogic": "switches", "hammocks": "questions.spanning"}
 
 
 def __getattr__(name: str) -> object:

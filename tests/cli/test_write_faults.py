@@ -143,7 +143,7 @@ def test_help_to_a_full_disk():
 
 @pytest.mark.parametrize(("error", "message"), [("MemoryError", "not enough memory"), ("RecursionError", "nested")])
 def test_exhaustion_after_reading(error, message):
-    done = patched(f"def fail(*_): raise {error}\npmtools.analysis.floats.analysis_of = fail", "analyze", GARAGE)
+    done = patched(f"def fail(*_): raise {error}\npmtools.analysis.floats._columns = fail", "analyze", GARAGE)
     assert done.returncode == 1
     assert message in done.stderr
 

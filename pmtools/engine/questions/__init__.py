@@ -1,1 +1,1 @@
-"""What is worked out from finished `Dates`, and only when it is asked for: margins, paths and hammocks."""
+"""What is worked out from finished `Dates`, and only when it is asked for: margins, paths, leeway and hammocks."""
