@@ -16,6 +16,21 @@ from benchmarks.schedules import write_xml
 
 _RELEASE = "92cf5bf"
 _RUN_FROM = "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy.run_module('pmtools', run_name='__main__')"
+# The seconds from a report whose contents are all worked out, to the bytes of its file.
+_WRITING = """
+import gc, sys, time, pmtools
+from pmtools.cli.output import RENDERERS
+from pmtools.report.build.analyze import floats_report
+gc.disable()
+report = floats_report(pmtools.analyze(pmtools.read(sys.argv[1])))
+story = report.story()
+first, extras = story.first_page(), story.extras()
+arrows = extras.arrows()
+story = story._replace(first_page=lambda: first, extras=lambda: extras._replace(arrows=lambda: arrows))
+began = time.perf_counter()
+RENDERERS[sys.argv[2]](report._replace(story=lambda: story))
+print(time.perf_counter() - began)
+"""
 _ROWS = "{% for row in rows %}<tr>{% for cell in row %}<td>{{ cell }}</td>{% endfor %}</tr>{% endfor %}"
 
 
@@ -57,3 +72,5 @@ def outputs(folder: Path) -> None:
         before, now = run(_released(folder, *arguments)).seconds, run(pmtools(*arguments)).seconds
         show(f"the {name}", f"{before / now:.1f} times faster ({now:.1f} s, {before:.1f} s)", "at least 3, or")
         show("  against its library alone", f"{now / (least := alone(path)):.1f} times {least:.1f} s", "at most 2")
+        writing = float(run(["-c", _WRITING, question[1], path.suffix]).output)
+        show("  its writing against that", f"{writing / least:.1f} times ({writing:.1f} s)", "at most 2")

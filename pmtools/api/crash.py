@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pmtools.analysis.crash import Crash
 from pmtools.analysis.crash import crash as cheapest
-from pmtools.analysis.risk.assurance import share_of
+from pmtools.analysis.risk.assurance import confidence_of
 from pmtools.analysis.risk.uncertainty import USUAL_RUNS, Spread, uncertainty_of
 from pmtools.api.risk import with_events
 from pmtools.errors import UsageError
@@ -57,6 +57,6 @@ def crash(
         own: dict[str, Any] = {"target": target or ("none" if schedule.question.standing else None), "nearest": False}
         return cheapest(schedule, deadline, **aims | own)
 
-    wanted, plain = share_of(confidence), cheapest(schedule, deadline, **aims)
+    wanted, plain = confidence_of(confidence), cheapest(schedule, deadline, **aims)
     uncertainty = with_events(uncertainty, risks, schedule)
     return assured(schedule, plain, planner, wanted, uncertainty, nearest=bool(aims.get("nearest")))

@@ -17,6 +17,7 @@ from pmtools.analysis.floats import analysis_of, bare_analysis
 from pmtools.engine import Bounds, FinishLine, Limits, PathSearch, compute, margins
 from pmtools.io import xml
 from pmtools.io.mspdi.reader import read_mspdi
+from pmtools.io.xer import tables as xer_tables
 from pmtools.model.outline import nest
 from pmtools.model.schedule import Activity, Link, LinkType, Schedule
 from pmtools.model.time import DAY
@@ -101,6 +102,15 @@ def test_tasks_are_counted_before_they_are_parsed(monkeypatch):
     monkeypatch.setattr(limits, "MOST_ROWS", 5)
     with pytest.raises(pmtools.PmtoolsError, match="limit of 5 rows"):
         read_mspdi(io.BytesIO(b"<Project><Tasks><<" + b"<Task></Task>" * 6), "")
+
+
+def test_rows_of_xer_are_counted_before_they_are_read(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ROWS", 5)
+    text = "ERMHDR\n%T\tMEMO\n" + "%R\t1\n" * 9 + "%T\tTASK\r\n%F\ttask_id\n" + "%R\t1\n" * 5
+    assert len(xer_tables.read_tables(text + "%E\n", [], [])["TASK"]) == 5
+    monkeypatch.setattr(xer_tables, "Row", None)
+    with pytest.raises(pmtools.PmtoolsError, match=r"TASK table .* 5 rows"):
+        xer_tables.read_tables(text + "%R\t1\n%E\n", [], [])
 
 
 def test_json_by_columns():

@@ -1,9 +1,9 @@
 """What a simulation says of a crash plan."""
 
 from datetime import datetime
-from numbers import Real
 from typing import NamedTuple
 
+from pmtools.analysis.common.shares import share_of
 from pmtools.analysis.risk.uncertainty import Estimates, Uncertainty
 from pmtools.errors import UsageError, quoted
 
@@ -31,13 +31,10 @@ class Assurance(NamedTuple):
         return self.probability >= self.wanted
 
 
-def share_of(confidence: float | str) -> float:
+def confidence_of(confidence: float | str) -> float:
     """80, "80%" and 0.8 are the same."""
-    text = str(float(confidence) if isinstance(confidence, Real) else confidence).strip().replace(",", ".")
-    digits = text.removesuffix("%").strip()
-    number = float(digits) if digits.isascii() and digits.replace(".", "", 1).isdecimal() else 0
-    if not 0 < number < 100 or text in ("1", "1.0"):
+    if not 0 < (share := share_of(confidence)) < 1:
         raise UsageError(
             f"--confidence: {quoted(confidence)} is not above 1 and below 100. Give a percentage, such as 80."
         )
-    return number if number < 1 and digits == text else number / 100
+    return share

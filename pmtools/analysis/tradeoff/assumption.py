@@ -8,7 +8,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, Unpack
 
-from pmtools.analysis.tradeoff.overtime import Overtime, Rates, overtime_of, share_of
+from pmtools.analysis.common.shares import share_of
+from pmtools.analysis.tradeoff.overtime import Overtime, Rates, overtime_of
 from pmtools.errors import UsageError, quoted
 from pmtools.model.options import Linear
 from pmtools.model.schedule import Activity, Schedule

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypedDict
 
+from pmtools.analysis.common.shares import share_of
 from pmtools.errors import UsageError, count, quoted
 from pmtools.limits import LARGEST_COST
 from pmtools.model.offers import Labour
@@ -66,17 +67,6 @@ class Overtime(NamedTuple):
 def assumed_weeks(normal: float) -> list[float]:
     """The hours of the weeks that are offered in place of a normal one."""
     return [normal + more for more in _ASSUMED_MORE if normal + more <= _MOST_ASSUMED]
-
-
-def share_of(given: str | float) -> float:
-    """A share that is written as 20% or 0.2; nan if it is no number."""
-    text = str(given).strip().replace(",", ".")
-    try:
-        number = float(text.removesuffix("%"))
-    except ValueError:
-        return math.nan
-    # A Windows batch file swallows the sign, and 20 can only be a percentage. 1 could be either.
-    return number / 100 if text.endswith("%") or number > 1 else number
 
 
 def overtime_of(remembered: Iterable[tuple[str, float]], rates: Rates) -> Overtime:

@@ -164,8 +164,24 @@ def read_text(data: bytes, encoding: str | None, warnings: list[str]) -> str:
     return decode(data, encoding, may_be_cut=True) if encoding else read_unmarked(data, warnings)
 
 
+def _check_size(name: str, rows: int) -> None:
+    if rows > limits.MOST_ROWS:
+        raise limits.beyond(f"its {name} table", limits.MOST_ROWS, "rows", "Export fewer projects.")
+
+
+def _count_rows(text: str) -> None:
+    """Refuses in a moment what would take long to read."""
+    mark = line_end(text)
+    if text.count(mark) > limits.MOST_ROWS:
+        titles = list(re.finditer(f"{mark}%T([^{mark}]*)", text))
+        for title, end in zip(titles, [*(each.start() for each in titles[1:]), len(text)], strict=False):
+            if (name := title[1].strip().upper()) in _WANTED:
+                _check_size(name, text.count(f"{mark}%R", title.end(), end))
+
+
 def read_tables(text: str, warnings: list[str], doubts: list[FieldError]) -> dict[str, list[Row]]:
     """The rows of the tables that scheduling needs, and the user-defined fields if estimates are among them."""
+    _count_rows(text)
     tables: dict[str, list[Row]] = defaultdict(list)
     name, fields, loose, has_estimates = "", dict[str, int](), list[str](), False
     texts: dict[str, str] = {}  # Most cells repeat, and are held once.
@@ -191,8 +207,7 @@ def read_tables(text: str, warnings: list[str], doubts: list[FieldError]) -> dic
             rows.append(Row(fields, tuple(map(texts.setdefault, cells, cells)), number, doubts))
             if len(texts) > _SHARED_TEXTS:
                 texts.clear()
-            if len(rows) > limits.MOST_ROWS:
-                raise limits.beyond(f"its {name} table", limits.MOST_ROWS, "rows", "Export fewer projects.")
+            _check_size(name, len(rows))
     cut = "it ends before its %E line. Copy it again, or export the project again."
     if name in _WANTED or not fields or not (tables["TASK"] and tables["TASKPRED"]):
         raise InputError(f"the file is cut off: {cut}")
