@@ -35,7 +35,7 @@ __all__ = [
     "overrunning", "percent_lag", "telling",
 ]  # fmt: skip
 
-# Loaded on first use, since most commands have none.
+# Loaded on first use, since most commands need none of them.
 _HOMES = {"Leeway": "questions.leeway", "SwitchedLogic": "switches", "hammocks": "questions.spanning"}
 
 

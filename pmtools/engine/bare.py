@@ -65,5 +65,5 @@ def _put_in_order(distances: list[_Distance], size: int) -> bool:
         waiting[after] -= 1
         if not waiting[after]:
             ordered += leaving[after]
-    is_whole, distances[:] = len(ordered) == len(distances), ordered
-    return is_whole
+    distances[:] = ordered
+    return not any(waiting)

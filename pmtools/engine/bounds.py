@@ -179,7 +179,8 @@ class Bounds:
                 dates = self.place(node, spans[0], start, finish)
             if stale and dates[2:] != shown.of(node):
                 stale.update(edge.target for edge in node.outgoing)
-            self._asked[node], (shown.start[index], shown.finish[index]) = dates[:2], dates[2:]
+            self._asked[node] = dates[:2]
+            shown.start[index], shown.finish[index] = dates[2:]
         self.placed = Placed(shown.but(self._asked), shown)
 
     def _backward(self, stale: set[Node] | None = None) -> None:

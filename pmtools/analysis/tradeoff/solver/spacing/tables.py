@@ -32,7 +32,7 @@ class Table(NamedTuple):
     @property
     def least(self) -> float:
         """No way to do its part costs less."""
-        return min(float(self.costs[0]), self.lost) if len(self.costs) else self.lost
+        return float(min(self.costs[0], self.lost))
 
 
 class Pairs(NamedTuple):
