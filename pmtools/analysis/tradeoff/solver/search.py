@@ -118,10 +118,10 @@ class _Search:
         is_too_wide = not (plain or frame.scales.is_single or self._by_dates(self._by_cuts))
         if choices > SMALL and not (plain or self._stuck or self._is_settled()):
             nodes, last = self._near_critical(nodes)
-            if frame.scales.is_single and not (self._aim.indirect_cost or self._aim.values_time):
-                self._growing(nodes, self._by_spacing)
             if frame.scales.is_single and not (self._aim.indirect_cost and problem.project is not problem.line):
                 self._by_dates(self._by_front)
+            if frame.scales.is_single and not (self._aim.indirect_cost or self._aim.values_time):
+                self._growing(nodes, self._by_spacing)
             if is_too_wide:
                 self._growing(nodes, self._by_cuts)
         for _ in range(max(_LEAST_ROUNDS, _ROUNDS_TIMES_NODES // (len(nodes) + 10))):
