@@ -2,6 +2,7 @@
 
 import os
 import platform
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -39,8 +40,10 @@ if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no part {', '.join(sorted(unknown))}. The parts are {', '.join(PARTS)}.")
 if not SHARED.is_dir():
     sys.exit(f"The benchmarks read public schedules that are not part of this project, from {SHARED}.")
-print(f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores")
+if len(names := sys.argv[1:] or list(PARTS)) > 1:
+    # A command's peak memory is never less than that of the process which started it, so each part has its own.
+    sys.exit(max(subprocess.call([sys.executable, "-m", "benchmarks", name]) for name in names))
+machine = f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+print(f"{names[0]} ({machine}): {PARTS[names[0]].__doc__}", flush=True)
 with tempfile.TemporaryDirectory() as folder:
-    for name in sys.argv[1:] or PARTS:
-        print(f"{name}: {PARTS[name].__doc__}", flush=True)
-        PARTS[name](Path(folder))
+    PARTS[names[0]](Path(folder))
