@@ -1,7 +1,12 @@
 """A program written against an earlier release still works."""
 
+import pickle
+from pathlib import Path
+
 from conftest import ROOT
 from surface import facts
+
+import pmtools
 
 
 def test_all_that_a_release_offered_is_still_there():
@@ -9,3 +14,10 @@ def test_all_that_a_release_offered_is_still_there():
     promised = {line for path in records for line in path.read_text("utf-8").splitlines()}
     assert len(promised) > 1000
     assert sorted(promised - facts()) == []
+
+
+def test_results_can_be_sent_to_another_process():
+    schedule = pmtools.read(Path(__file__).parents[1] / "samples" / "building.xml")
+    for result in (pmtools.analyze(schedule, "-2d"), pmtools.crash(schedule, "-2d")):
+        copy = pickle.loads(pickle.dumps(result))
+        assert (copy.duration, copy.activities) == (result.duration, result.activities)

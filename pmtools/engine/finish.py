@@ -8,7 +8,6 @@
 """
 
 from collections.abc import Iterable, Mapping
-from types import MappingProxyType
 from typing import NamedTuple
 
 from pmtools.engine.logic import Logic
@@ -29,7 +28,7 @@ class FinishLine(NamedTuple):
 
     nodes: list[Node]
     by_links: frozenset[Node]
-    sooner: Mapping[Node, int] = MappingProxyType({})
+    sooner: Mapping[Node, int] = {}  # A read-only proxy would keep results from being pickled.
     last: int = NEVER
     calendar: Calendar = CLOCK
 
