@@ -8,7 +8,7 @@ from operator import eq
 
 from pmtools.errors import count
 from pmtools.io.output.text import width
-from pmtools.report.model.tables import Cell, Kind
+from pmtools.report.model.tables import Cell, Kind, Row
 
 # Control characters would steer a terminal, and so would the marks that turn the direction of text.
 _VISIBLE = {code: 0x2400 + code for code in range(32)} | {127: 0x2421}
@@ -68,6 +68,14 @@ def cell(value: Cell, kind: Kind, *, times: bool = True) -> str:
     if isinstance(value, datetime):
         return value.isoformat(" ", "minutes") if times else value.date().isoformat()
     return money(value) if kind is Kind.MONEY else number(value)
+
+
+def column(rows: Sequence[Row], at: int) -> list[Cell]:
+    """A column's cells, fit to be keys. Flags are spelled already, since True equals 1."""
+    values = [row[at] for row in rows]
+    if bool not in set(map(type, values)):
+        return values
+    return [cell(each, Kind.FLAG) if isinstance(each, bool) else each for each in values]
 
 
 def brief(value: Cell, kind: Kind) -> str:

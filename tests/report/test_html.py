@@ -11,7 +11,10 @@ from pages import crowded
 
 from pmtools.report.axes import date_ticks
 from pmtools.report.html.page import render_html
-from pmtools.report.html.tables import ROWS_A_PAGE
+from pmtools.report.html.tables import ROWS_A_PAGE, table_view
+from pmtools.report.model.story import Report, Story
+from pmtools.report.model.tables import Column, Records, Table
+from pmtools.report.text.plain import render_plain
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 NAMES = [
@@ -224,3 +227,10 @@ def test_date_ticks_suit_any_length(days):
     ticks = date_ticks(low, low + days, 13)
     assert 2 <= len(ticks) <= 14
     assert all(low <= tick.at <= low + days for tick in ticks)
+
+
+def test_flags_and_numbers_in_one_column_stay_apart():
+    table = Table("Changes", [Column("Before")], [(True,), (1.0,), (0.0,), (False,)])
+    report = Report("", "", [], Records((), ()), dict, lambda: Story(["Four changes."], [], [table]))
+    assert re.findall(r">(\w+)</td>", table_view(table).body) == ["yes", "1", "0", "no"]
+    assert render_plain(report).split()[-4:] == ["yes", "1", "0", "no"]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -51,16 +50,15 @@ def _cell(value: object) -> str:
 
 
 def _column(values: Sequence[Any], known: dict[type, Memo[object, str]]) -> Iterable[str]:
-    """A column's cells as text. It may not mix flags with numbers, since True equals 1."""
-    first = values[0]
-    if isinstance(first, str | list):
-        with suppress(TypeError):
-            if _are_plain("\0".join(values)):
-                return values
+    """A column's cells as text. Each type has its own spellings, since True equals 1."""
+    kind, *others = set(map(type, values))
+    if others or kind is list:
         return map(_cell, values)
-    if first is None:
-        return [""] * len(values) if values.count(None) == len(values) else map(_cell, values)
-    return map(known.setdefault(type(first), Memo(_cell)).__getitem__, values)
+    if kind is str:
+        return values if _are_plain("\0".join(values)) else map(_text, values)
+    if values[0] is None:
+        return [""] * len(values)
+    return map(known.setdefault(kind, Memo(_cell)).__getitem__, values)
 
 
 def _are_plain(text: str) -> bool:

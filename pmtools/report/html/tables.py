@@ -59,7 +59,7 @@ def _attributes(standing: Standing) -> str:
 
 def table_view(table: Table) -> TableView:
     size = len(table.rows)
-    values = [[row[at] for row in table.rows] for at in range(len(table.columns))]
+    values = [words.column(table.rows, at) for at in range(len(table.columns))]
     marks, levels = table.marks or [None] * size, table.levels or [1] * size
     states = values[table.columns.index(STATE)] if STATE in table.columns else [None] * size
     cells = map("".join, zip(*map(_cells, table.columns, values), strict=True))

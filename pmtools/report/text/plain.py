@@ -1,7 +1,5 @@
 """The report as plain text, whole and uncut, for a pipe or a text file."""
 
-from operator import itemgetter
-
 from pmtools.io.output.text import width
 from pmtools.report import words
 from pmtools.report.model.story import Report, Story
@@ -35,7 +33,7 @@ def _table(table: Table) -> str:
     padded = []
     for at, column in enumerate(table.columns):
         # Dates and floats repeat, so each value is spelled once.
-        values = [column.title, *map(itemgetter(at), table.rows)]
+        values = [column.title, *words.column(table.rows, at)]
         texts = {value: words.cell(value, column.kind) for value in set(values)}
         widths = list(map(width, texts.values()))
         widest = max(size for size in widths if size <= 200)  # One very long name must not widen every row.

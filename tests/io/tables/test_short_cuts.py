@@ -67,7 +67,7 @@ def test_csv_by_columns():
         texts,
         [0.0, -0.0, 1.125, 2.0, None],
         [1, 1.0, "a"],
-        [True, False, None],
+        [True, False, None, 1.0, 0],
         [datetime(2026, 1, 2), None],
         [[1, 2], []],
     ]
