@@ -16,8 +16,10 @@ from pmtools.analysis.tradeoff.solver.spacing.tables import Table, joined, pairs
 from pmtools.analysis.tradeoff.watch import Watch
 from pmtools.engine import Node
 
-# The most pairs of rows in one join, pass by pass, and in all of them together.
-PAIRS, _ALL_PAIRS = (30_000, 150_000, 750_000, 3_000_000), 15_000_000
+# The most pairs of rows in one join, pass by pass.
+PAIRS = (30_000, 150_000, 750_000, 3_000_000)
+# And in all joins together. HiGHS is quick where the relaxation leaves little undecided, so they grow as that does.
+_LEAST_PAIRS, _MOST_PAIRS = 30_000, 15_000_000
 # As multiples of the highest price: how much dearer than its table's best a row may be at first, and a cheap gap.
 ROOM, _CHEAP = 2.0, 1 / 32
 _MOST_SLACK = 2000
@@ -29,6 +31,7 @@ class Joining:
     def __init__(self, frame: Frame, nodes: set[Node], watch: Watch) -> None:
         self._frame, self._watch = frame, watch
         self._network = network = Network(frame, nodes, watch)
+        self._pairs_left = min(_LEAST_PAIRS * (network.undecided + 1) ** 2, _MOST_PAIRS)
         price = max((gap.price for gap in network.gaps), default=0) or 1
         # A cheap gap has too many slacks to list. It is checked once both its events are in one table.
         self._listed, checked = list[Gap](), list[Gap]()
@@ -39,7 +42,6 @@ class Joining:
         self._joins = order_of([*scopes, *zip(self._alone)], checked)
         if not self._joins:
             raise TooWide
-        self._pairs_left = _ALL_PAIRS
         tables = self._best_pass(ROOM * price)
         self.plan, self.bound, self.precision = self._plan(tables), network.least + tables[-1].least, network.precision
 
@@ -47,10 +49,10 @@ class Joining:
         tables, ceilings = None, [math.inf] * (2 * len(self._joins) + 1)
         for pairs in PAIRS:
             tables = self._pass(room, ceilings, pairs) or tables
+            if self._pairs_left < 0 or (tables and tables[-1].costs[0] <= tables[-1].lost):
+                break
             if tables is None:
                 room *= 2
-            elif tables[-1].costs[0] <= tables[-1].lost:
-                break
             else:
                 room, ceilings = math.inf, self._ceilings(tables)
         if tables is None:

@@ -42,7 +42,10 @@ class Span(NamedTuple):
 
 
 class Network:
-    """Some nodes as `spans` and `gaps`. A plan costs their parts more than `least`, give or take `precision`."""
+    """Some nodes as `spans` and `gaps`. A plan costs their parts more than `least`, give or take `precision`.
+
+    `undecided` is how many activities the relaxation leaves between two of their durations.
+    """
 
     def __init__(self, frame: Frame, nodes: set[Node], watch: Watch) -> None:
         if frame.problem.is_switched or any(
@@ -61,6 +64,10 @@ class Network:
         if relaxed.values is None or not relaxed.finished:
             raise TooWide
         self._dates = [sum(relaxed.values[at] * factor for at, factor in terms) for terms in self._events]
+        lengths = {
+            node: each.duration.at(relaxed.values) * frame.scales.unit for node, each in self._model.decisions.items()
+        }
+        self.undecided = sum(abs(frame.domains[node].nearest(each) - each) > 0.5 for node, each in lengths.items())
         self.precision, self._outflow = relaxed.precision, [0.0] * len(self._events)
         gaps = [*self._links(relaxed.prices), *self._bounds()]
         self._parts = [frame.problem.cost(frame.cheapest), *(gap.price * gap.lag for gap in gaps)]
