@@ -92,9 +92,7 @@ class Floats:
             target = edge.target
             if edge.link is None or target.finished:
                 continue
-            if target.is_ordinary:
-                theirs = (early.finish if edge.to_finish else early.start)[target.index]
-            elif target.role is Role.ACTIVITY or target.role is Role.BRIDGE:
+            if target.role is Role.ACTIVITY or target.role is Role.BRIDGE:
                 theirs = early.finish[target.index] if edge.to_finish else early.start_of(target)
                 if target.delay:  # A levelling delay is no float of what comes before it.
                     theirs = target.calendar.before(theirs, delayed_by(target, early))

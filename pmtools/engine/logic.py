@@ -148,7 +148,7 @@ class Logic:
     def _add_links(self) -> None:
         schedule, node_of, unusual = self.schedule, self.node_of, {}
         dated = schedule.dated or any(each.calendar for each in schedule.activities)
-        has_progress = any(each.progress for each in schedule.activities)
+        join = self._join if any(each.progress for each in schedule.activities) else Edge.attach
         for link in schedule.links:
             before, after, kind, lag, percent, elapsed = link
             source, target = node_of.get(before), node_of.get(after)
@@ -164,12 +164,7 @@ class Logic:
                 lag = percent_lag(percent, self.summary_durations.get(before, 0) if whole.summary else whole.duration)
                 elapsed = elapsed or (whole.elapsed and not whole.summary)
             calendar = schedule.lag_calendar(link) if dated and (lag or percent) and not elapsed else CLOCK
-            edge = Edge(source, target, kind.from_finish, kind.to_finish, lag, calendar, link)
-            if has_progress:
-                self._join(edge)
-            else:
-                source.outgoing.append(edge)
-                target.incoming.append(edge)
+            join(Edge(source, target, kind.from_finish, kind.to_finish, lag, calendar, link))
         if unusual:
             self.warnings.append(
                 "An FF or SF link into a summary holds back the finish of every activity under it: "

@@ -69,7 +69,7 @@ class Node:
 
     @property
     def finish_is_held(self) -> bool:
-        return self.finish_floor > -NEVER or True in [edge.to_finish for edge in self.incoming]
+        return self.finish_floor > -NEVER or any(edge.to_finish for edge in self.incoming)
 
     @property
     def is_reversible(self) -> bool:

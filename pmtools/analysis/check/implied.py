@@ -50,7 +50,7 @@ def _steps(survey: Survey) -> dict[int, list[_Step]]:
     activities = survey.activities
     steps: dict[int, list[_Step]] = defaultdict(list)
     # A delay need not pass through work that has begun, or that is pinned to a date.
-    gives_way = [not (each.progress or each.manual or (each.constraints and is_hard(each))) for each in activities]
+    gives_way = [not (each.progress or each.manual or is_hard(each)) for each in activities]
     for place in sorted(survey.unfinished_rows):
         activity, own = activities[place], 4 * place
         if not activity.summary:

@@ -79,8 +79,7 @@ def _can_backfire(node: Node) -> bool:
 
 
 def _up_to(node: Node, shortest: int, longest: int) -> Sequence[int]:
-    if shortest or node.shortest:
-        shortest = min(max(shortest, node.shortest), node.duration)
-    if node.delay and node.is_erratic:
+    shortest = min(max(shortest, node.shortest), node.duration)
+    if node.is_erratic:
         return sorted({shortest, shortest + 1, *range(longest, shortest, -_ERRATIC_STEP)})
     return range(shortest, longest + 1)

@@ -57,8 +57,7 @@ def reduce(problem: Problem, required: Limits, wanted: Limits | None = None) -> 
 def unreduced(problem: Problem, required: Limits) -> Reduction:
     """The whole problem, with its bounds."""
     best, worst = (problem.bounds(problem.domains, worst=each).hold_to(required) for each in (False, True))
-    matter = {node for node in problem.nodes if not node.finished}
-    return Reduction(best, problem.domains, worst, matter, problem.domains)
+    return Reduction(best, problem.domains, worst, set(problem.logic.unfinished), problem.domains)
 
 
 def _without_impossible(best: Bounds, node: Node, choices: Choices) -> Choices:

@@ -19,7 +19,7 @@ def margins(dates: Dates, line: FinishLine, limit: int) -> dict[Node, int | None
     for node in dates.work:
         if (last_start := latest.start[node.index]) < NEVER and not node.finished:
             margin = node.float_calendar.between(starts[node.index], last_start)
-            found[node] = (margin if margin < 0 else -1) if node in overruns else margin if margin > 0 else 0
+            found[node] = min(margin, -1) if node in overruns else max(margin, 0)
     return found
 
 

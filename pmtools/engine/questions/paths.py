@@ -131,9 +131,7 @@ class PathSearch:
 
     def _activities_after(self, vertex: int) -> dict[int, int]:
         """The least gap to each next activity. Two ways to one, such as through a summary and direct, are one path."""
-        if vertex not in self._after and not self._dates.logic.has_helpers:
-            self._after[vertex] = {following: gap for gap, following in self._choices(vertex) if gap < NEVER}
-        elif vertex not in self._after:
+        if vertex not in self._after:
             found: dict[int, int] = {}
             waiting = [(0, vertex)]
             while waiting:

@@ -172,8 +172,6 @@ class Fields:
         text = self.texts.get(name)
         if not text:
             return default
-        if text == "0":
-            return 0.0
         try:
             value = float(text.replace(",", "."))
         except ValueError:

@@ -5,6 +5,7 @@ import re
 from pmtools.io.tables.cells.numbers import Length, Numbers
 from pmtools.io.tables.cells.vocabulary import Unit
 from pmtools.io.tables.grid import CellError
+from pmtools.model.memo import Memo
 from pmtools.model.schedule import LinkType
 from pmtools.model.spelling import plain
 
@@ -15,10 +16,11 @@ _TAIL = re.compile(
 )
 
 
-class Tails(dict[str, Tail | None]):
+class Tails(Memo[str, Tail | None]):
     """What each text means as a tail, if anything. `too_long` says why a lag is refused."""
 
     def __init__(self, numbers: Numbers, lag_unit: Unit | None, cautions: dict[str, None]) -> None:
+        super().__init__(self._read)
         self._numbers, self._lag_unit, self._cautions = numbers, lag_unit, cautions
         self._vocabulary = numbers.vocabulary
         lags = "|".join(re.escape(word) for key in ("lag", "lead") for word in self._vocabulary.spellings(key))
@@ -29,10 +31,6 @@ class Tails(dict[str, Tail | None]):
             re.IGNORECASE,
         )
         self.too_long: dict[str, str] = {}
-
-    def __missing__(self, text: str) -> Tail | None:
-        tail = self[text] = self._read(text)
-        return tail
 
     def link_type(self, text: str) -> LinkType | None:
         word = plain(text)

@@ -25,9 +25,8 @@ def gantt_of(result: Analysis, limit: int | None = None, before: Dates | None = 
     day = DAY if schedule.dated else schedule.units.day
     goal = _goal_in_view(result, limit)
     matter = _with_summaries(schedule, _mattering(result, goal, limit, before))
-    is_focused = len(dates.work) > _ALWAYS_WHOLE and 0 < sum(node.place in matter for node in dates.work) < len(
-        dates.work
-    )
+    size, mattering = len(dates.work), sum(node.place in matter for node in dates.work)
+    is_focused = size > _ALWAYS_WHOLE and 0 < mattering < size
     shown = [place for place, each in enumerate(schedule.activities) if place in dates.spans and not each.external]
     row = {place: at for at, place in enumerate(shown)}
     links = [edge for edge in driving_links(dates) if edge.source.place in row and edge.target.place in row]
@@ -118,8 +117,6 @@ def _with_summaries(schedule: Schedule, places: set[int]) -> set[int]:
 
 def _held_by(dates: Dates, node: Node, *, driven: bool) -> str:
     """What sets an unfinished activity's dates beside its links or, unless it is `driven`, in place of them."""
-    if driven and node.is_ordinary and not dates.logic.activity(node).constraints:
-        return ""
     schedule, activity, (start, finish) = dates.schedule, dates.logic.activity(node), dates.early.of(node)
 
     def binds(date: int | None, time: int) -> bool:

@@ -92,10 +92,8 @@ class _Order:
             if self._scopes[table].isdisjoint(self._scopes[other]):
                 pairs = [pair for pair in ((table, other), (other, table)) if self._hangs_on(*pair)]
             for first, second in pairs[:1]:
-                widths, size = (
-                    len(self._scopes[table]) + len(self._scopes[other]),
-                    self._sizes[table] + self._sizes[other],
-                )
+                widths = len(self._scopes[first]) + len(self._scopes[second])
+                size = self._sizes[first] + self._sizes[second]
                 heapq.heappush(self._waiting, (len(self._kept(first, second)), -widths, size, first, second))
 
     def _hangs_on(self, first: int, second: int) -> bool:
