@@ -56,9 +56,9 @@ def _drives(edge: Edge, early: Times) -> bool:
     return edge.target.calendar.between(early.reach(edge), early[edge.to_finish][edge.target.index]) <= 0
 
 
-def gaps_into(schedule: Schedule, early: Times, node: Node) -> list[tuple[Edge, int]]:
+def gaps_into(schedule: Schedule, early: Times, node: Node) -> dict[Edge, int]:
     """The edges that could pass a delay on to a node, each with the time by which it fails to drive that."""
-    found, calendar = [], node.calendar
+    found, calendar, start = {}, node.calendar, early.start[node.index]
     for edge in node.incoming:
         if not edge.source.finished and early.carries(edge):
             time = (early.finish if edge.from_finish else early.start)[edge.source.index]
@@ -67,7 +67,7 @@ def gaps_into(schedule: Schedule, early: Times, node: Node) -> list[tuple[Edge, 
                 time = calendar.start_at(calendar.work(time) - (node.span if edge.to_finish else 0))
             if node.delay:
                 time = calendar.start_at(calendar.work(time + node.delay)) if node.span else time + node.delay
-            found.append((edge, gap_at(schedule, node, time, early.start[node.index])))
+            found[edge] = gap_at(schedule, node, time, start)
     return found
 
 

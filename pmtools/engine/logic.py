@@ -98,6 +98,12 @@ class Logic:
         """The nodes that a path can cross backwards, so that a shorter duration means a later start."""
         return {node for node in self.nodes if node.is_reversible}
 
+    @cached_property
+    def backfiring(self) -> set[Node]:
+        """The nodes whose shortening can make anything later."""
+        leading = {edge.source for edge in self.percent_edges if edge.percent < 0}
+        return leading | {node for node in self.reversible if node.is_hurt_by_reversal}
+
     def first_among(self, nodes: set[Node], *, backwards: bool = False) -> set[Node]:
         """Those of some activities that follow none of the others or, `backwards`, that lead to none of them."""
         reached: set[Node] = set()

@@ -2,10 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from pmtools.model.calendar import CLOCK, Calendar
 from pmtools.model.schedule import Activity, ConstraintType, Link, Milestone, Schedule
 from pmtools.model.time import NEVER
+
+_from_finish, _to_finish = attrgetter("from_finish"), attrgetter("to_finish")
 
 
 class Role:
@@ -69,12 +72,20 @@ class Node:
 
     @property
     def finish_is_held(self) -> bool:
-        return self.finish_floor > -NEVER or any(edge.to_finish for edge in self.incoming)
+        return self.finish_floor > -NEVER or any(map(_to_finish, self.incoming))
 
     @property
     def is_reversible(self) -> bool:
         """Whether a path can cross it backwards, so that a shorter duration means a later start."""
         return bool(self.hard) or self.finish_is_held
+
+    @property
+    def is_hurt_by_reversal(self) -> bool:
+        """Whether that later start can make anything else later."""
+        # In P6, a task with nothing left moves from the evening that holds its finish to the next morning.
+        moves_when_empty = (self.keeps_hours or self.ends_with_work) and self.span and self.finish_is_held
+        is_start_watched = self.fixed or self.delay or self.start_cap < NEVER
+        return bool(moves_when_empty or is_start_watched) or not all(map(_from_finish, self.outgoing))
 
     @property
     def is_erratic(self) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from pmtools.analysis.common.goal import Goal
 from pmtools.engine import Bounds, Limits, Logic, Node, Role
-from pmtools.model.time import MINUTE, NEVER
+from pmtools.model.time import MINUTE
 
 _MOST_ROUNDS = 8
 _ERRATIC_STEP = 5 * MINUTE
@@ -28,23 +28,24 @@ def spread(
     unfinished = [node for node in logic.work if not node.finished]
     if logic.summary_durations and matter:
         return set(unfinished)  # A percent lag from a summary moves with everything around it.
-    priced = {node: options for node in unfinished if (options := logic.activity(node).options)}
-    slower = {
-        node: (node.duration, options.longest) for node, options in priced.items() if options.longest > node.duration
-    }
+    rows = logic.schedule.activities
+    priced = {node: options for node in unfinished if (options := rows[node.place].options)}
+    slower = {node: options.longest for node, options in priced.items() if options.longest > node.duration}
     first_starts = logic.has_helpers and any(node.role is Role.FIRST_START for node in logic.nodes)
-    if not (switches or slower or any(map(_can_backfire, [*matter, *priced])) or (first_starts and matter)):
+    if not (switches or slower or (first_starts and matter)) and logic.backfiring.isdisjoint([*matter, *priced]):
         return matter
 
     def when_cut(nodes: Iterable[Node]) -> dict[Node, Sequence[int]]:
-        return {node: _up_to(node, 0, slower.get(node, (0, node.duration))[1]) for node in nodes}
+        """The rest are at their worst as planned."""
+        telling = logic.backfiring.union(priced).intersection(nodes)
+        return {node: _up_to(node, 0, slower.get(node, node.duration)) for node in telling}
 
-    durations = {node: _up_to(node, priced[node].shortest, priced[node].longest) for node in priced}
+    durations = {node: _up_to(node, options.shortest, options.longest) for node, options in priced.items()}
     worst = Bounds(logic, {**durations, **when_cut(matter), **switches}, worst=True).hold_to(limits_of())
     for rounds in range(1, _MOST_ROUNDS + 2):
-        more = {node for node in worst.late() if node.role is Role.ACTIVITY and not logic.activity(node).external}
-        matter |= (more := more - matter)
-        if rounds > _MOST_ROUNDS or not any(map(_can_backfire, more)):
+        late = set(worst.late()) - matter
+        matter |= (more := {node for node in late if node.role is Role.ACTIVITY and not rows[node.place].external})
+        if rounds > _MOST_ROUNDS or logic.backfiring.isdisjoint(more):
             break
         # A long chain of knock-on effects is cut short by letting everything be shortened.
         worst.widen(when_cut(more if rounds < _MOST_ROUNDS else unfinished))
@@ -67,15 +68,6 @@ def is_past_help(goal: Goal, limit: int) -> bool:
     }
     best = Bounds(logic, durations, worst=False).placed
     return all(any(line.own_finish(node, best) >= finish for node in nodes) for finish, nodes in late)
-
-
-def _can_backfire(node: Node) -> bool:
-    """Whether shortening an activity can make anything later."""
-    from_start = [edge for edge in node.outgoing if not edge.from_finish]
-    # In P6, a task with nothing left moves from the evening that holds its finish to the next morning.
-    if any(edge.percent < 0 for edge in node.outgoing) or (node.keeps_hours and node.span and node.finish_is_held):
-        return True
-    return node.is_reversible and bool(from_start or node.fixed or node.delay or node.start_cap < NEVER)
 
 
 def _up_to(node: Node, shortest: int, longest: int) -> Sequence[int]:

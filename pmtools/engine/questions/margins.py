@@ -42,7 +42,7 @@ def delayed_by_a_cut(dates: Dates) -> list[Node]:
     """Activities held by their finish, so that they start later when shortened, and whose start drives the project."""
     logic, early, found = dates.logic, dates.unpinned, []
     latest = dates.latest(dict.fromkeys(logic.ends, early.last(logic.ends)))
-    for node in filter(logic.reversible.__contains__, dates.work):
+    for node in filter(logic.backfiring.__contains__, dates.work):
         if logic.activity(node).progress or node.fixed or not node.span:
             continue
         cut = min(dates.schedule.day_length(logic.activity(node)), node.span // 2)

@@ -6,10 +6,10 @@ paths drawn, not with those that exist.
 """
 
 import heapq
-from collections import defaultdict
 from collections.abc import Collection, Container, Iterator
 from dataclasses import replace
 from itertools import count
+from operator import attrgetter
 
 from pmtools.engine.dates import Dates
 from pmtools.engine.driving import gap_at
@@ -38,24 +38,20 @@ class PathSearch:
         *,
         driving: bool = False,
     ) -> None:
-        self._dates, self._early = dates, dates.earliest
-        self._nodes = dates.logic.nodes
+        self._dates, self._nodes = dates, dates.logic.nodes
         self._through = None if through is None else set(through)
-        self._steps: dict[int, dict[int, int]] = defaultdict(dict)
-        self._begins: dict[int, int] = {}
         self._after: dict[int, dict[int, int]] = {}
-        self._ends = {node: gap_at(dates.schedule, node, self._early.finish[node.index], finish) for node in ends}
         self._most = 0 if driving else NEVER // 2
-        searched = self._driving_nodes() if driving else self._nodes
-        for node in searched:
-            if not node.finished:
-                self._add_gaps(node)
+        schedule, (starts, finishes) = dates.schedule, dates.earliest
+        if driving:
+            last = (work := schedule.calendar.work)(finish)
+            ends = [node for node in ends if work(finishes[node.index]) >= last]
+        self._ends = {node: gap_at(schedule, node, finishes[node.index], finish) for node in ends}
+        self._begins: dict[int, int] = {}
+        self._least = self._least_floats()
         if begins is not None:
-            origin = min(self._early.start[node.index] for node in begins)
-            self._begins = {
-                node.index: gap_at(dates.schedule, node, origin, self._early.start[node.index]) for node in begins
-            }
-        self._least = self._least_floats(searched)
+            origin = min(starts[node.index] for node in begins)
+            self._begins = {node.index: gap_at(schedule, node, origin, starts[node.index]) for node in begins}
 
     def __iter__(self) -> Iterator[tuple[int, list[Node]]]:
         """Each path's float in ticks, and its activities."""
@@ -83,12 +79,8 @@ class PathSearch:
 
         A chain keeps out of `listed` as that stands when the chain is read, so it is empty for an activity in it.
         """
-        least, reach = self._least, self._first_steps()
-        for vertex in range(2 * len(self._nodes)):
-            if vertex in reach:
-                for following, gap in self._activities_after(vertex).items():
-                    reach[following] = min(reach[vertex] + gap, reach.get(following, NEVER))
-        reach.pop(_END, None)
+        least, seen = self._least, {_END}
+        waiting = sorted((gap + least[vertex], vertex) for vertex, gap in self._first_steps().items())
 
         def chain(vertex: int) -> Iterator[Node]:
             onward = [vertex]
@@ -98,9 +90,13 @@ class PathSearch:
                 steps = self._activities_after(vertex).items()
                 onward = [each for each, gap in steps if gap + least[each] == least[vertex]]
 
-        for total, vertex in sorted((gaps + least[vertex], vertex) for vertex, gaps in reach.items()):
-            if total <= self._most:
+        while waiting and waiting[0][0] <= self._most:
+            total, vertex = heapq.heappop(waiting)
+            if vertex not in seen:
+                seen.add(vertex)
                 yield total, chain(vertex)
+                for following, gap in self._activities_after(vertex).items():
+                    heapq.heappush(waiting, (total + gap + least[following] - least[vertex], following))
 
     def _first_steps(self) -> dict[int, int]:
         """The vertices that paths begin at, each with the gap before it."""
@@ -152,42 +148,33 @@ class PathSearch:
         return index * 2 + (passed or self._through is None or self._nodes[index] in self._through)
 
     def _choices(self, vertex: int) -> list[tuple[int, int]]:
-        index, passed = divmod(vertex, 2)
-        choices = [(gap, self._enter(at, bool(passed))) for at, gap in self._steps[index].items()]
-        if passed and self._nodes[index] in self._ends:
-            choices.append((self._ends[self._nodes[index]], _END))
+        node, passed, gaps = self._nodes[vertex // 2], bool(vertex % 2), self._dates.gaps_into
+        edges = sorted((edge for edge in node.outgoing if edge in gaps[edge.target]), key=attrgetter("target.index"))
+        choices = [(gaps[edge.target][edge], self._enter(edge.target.index, passed)) for edge in edges]
+        if passed and node in self._ends:
+            choices.append((self._ends[node], _END))
         return choices
 
-    def _driving_nodes(self) -> list[Node]:
-        """Those that lead to the finish without a gap, in order."""
-        found = {node for node, gap in self._ends.items() if not gap}
-        for node in reversed(self._nodes):
-            if node in found:
-                found.update(edge.source for edge, gap in self._dates.gaps_into[node] if not gap)
-        return [node for node in self._nodes if node in found]
-
-    def _least_floats(self, searched: list[Node]) -> list[int]:
-        """From each vertex to an end, with one more entry for the end itself."""
-        least = [NEVER] * (2 * len(self._nodes)) + [0]
-        for node in reversed(searched):
+    def _least_floats(self) -> list[int]:
+        """From each vertex to an end, with one more entry for the end itself. It finds where paths begin, too."""
+        least, ends = [NEVER] * (2 * len(self._nodes)) + [0], self._ends
+        for node in reversed(self._dates.logic.unfinished):
             vertex = 2 * node.index + 1
-            onward = min((gap + least[2 * at + 1] for at, gap in self._steps[node.index].items()), default=NEVER)
-            if node.finished or self._ends.get(node, NEVER) >= onward:
-                self._ends.pop(node, None)
-            least[vertex] = min(onward, self._ends.get(node, NEVER))
-            if self._through is not None:
-                choices = self._choices(vertex - 1)
-                least[vertex - 1] = min([NEVER, *(gap + least[following] for gap, following in choices)])
+            if node in ends and ends[node] < least[vertex]:
+                least[vertex] = ends[node]
+            elif node in ends:
+                del ends[node]
+            if least[vertex] > self._most:
+                continue
+            gaps = self._dates.gaps_into[node]
+            if all(gaps.values()):
+                self._begins[node.index] = 0
+            for passed in (True,) if self._through is None else (True, False):
+                onward = least[vertex if passed else self._enter(node.index, passed)]
+                for edge, gap in gaps.items():
+                    if gap + onward < least[before := 2 * edge.source.index + passed]:
+                        least[before] = gap + onward
         return least
-
-    def _add_gaps(self, node: Node) -> None:
-        driven = False
-        for edge, gap in self._dates.gaps_into[node]:
-            steps = self._steps[edge.source.index]
-            steps[node.index] = min(gap, steps.get(node.index, gap))
-            driven = driven or not gap
-        if not driven:
-            self._begins[node.index] = 0
 
 
 def driving_links(dates: Dates) -> Iterator[Edge]:
@@ -195,7 +182,7 @@ def driving_links(dates: Dates) -> Iterator[Edge]:
     into: dict[Node, list[Edge]] = {}
     for node in dates.logic.nodes:
         found: dict[Node, Edge] = {}
-        for edge, gap in dates.gaps_into[node]:
+        for edge, gap in dates.gaps_into[node].items():
             if not gap:
                 for first in into.get(edge.source, [edge]):
                     found.setdefault(first.source, edge if first is edge else _joined(first, edge))
