@@ -28,7 +28,7 @@ def _excel(report: Report) -> bytes:
 def _page(report: Report) -> bytes:
     from pmtools.report.html.page import render_html
 
-    return render_html(report).encode(errors="replace")
+    return render_html(report)
 
 
 RENDERERS: Mapping[str, Renderer] = {

@@ -6,6 +6,7 @@ or constrained, zero-length helper nodes carry that to and from the activities u
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from operator import itemgetter
 
 from pmtools.engine.nodes import Edge, Node, Role, activity_node, percent_lag
 from pmtools.engine.order import in_order
@@ -126,7 +127,7 @@ class Logic:
         """The places of the rows that a link leads into, or else out of, and of all that stand under those."""
         activities, links = self.schedule.activities, self.schedule.links if links is None else links
         live = [each.active and (not each.summary or at in self._children) for at, each in enumerate(activities)]
-        found = {b if into else a for a, b, *_ in links if live[a] and live[b]}
+        found = {b if into else a for a, b in map(itemgetter(0, 1), links) if live[a] and live[b]}
         for place, activity in enumerate(activities):
             if activity.parent in found:
                 found.add(place)

@@ -1,5 +1,7 @@
 """Rows under summaries."""
 
+from collections.abc import Iterable
+
 from pmtools import limits
 from pmtools.model.schedule import Activity
 
@@ -27,6 +29,15 @@ def in_one_branch(activities: list[Activity], one: int, other: int) -> bool:
     while place is not None and place > upper:
         place = activities[place].parent
     return place == upper
+
+
+def with_summaries(activities: list[Activity], places: Iterable[int]) -> set[int]:
+    """These places, and those of all the summaries above them."""
+    found, level = set[int](), set(places)
+    while level:
+        found |= level
+        level = {parent for place in level if (parent := activities[place].parent) is not None} - found
+    return found
 
 
 def outline_levels(activities: list[Activity]) -> list[int]:

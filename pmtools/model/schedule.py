@@ -26,6 +26,7 @@ class LinkType(Enum):
     SF = "SF"
 
     def __init__(self, letters: str) -> None:
+        self.letters = letters  # quicker to read than `value`
         self.from_finish = letters[0] == "F"
         self.to_finish = letters[1] == "F"
 

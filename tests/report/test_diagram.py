@@ -18,6 +18,7 @@ from pmtools.report import words
 from pmtools.report.build.charts.arrows import part_to_draw
 from pmtools.report.build.charts.network import network_report
 from pmtools.report.diagram.layout import lay_out
+from pmtools.report.diagram.panels import Diagram
 from pmtools.report.diagram.svg import render_sheets, render_svg
 
 
@@ -45,7 +46,7 @@ def table(folder, rows):
 
 
 def drawn(path):
-    return etree.fromstring(render_svg(part_to_draw(compute(pmtools.read(path)), {})))
+    return etree.fromstring(render_svg(Diagram(part_to_draw(compute(pmtools.read(path)), {}))))
 
 
 @pytest.mark.parametrize("path", [BUILDING, SAMPLES / "nonlinear-116.csv"], ids=lambda path: path.name)
@@ -63,7 +64,7 @@ def test_the_picture_is_the_json(path, tmp_path):
         assert (arc["activity"] or "") in " ".join(texts(group))
         assert arc["kind"] == "dummy" or f"{words.number(arc['duration'])}d" in texts(group)[-1]
     assert "near-critical" not in heading(svg)
-    assert output.read_text(encoding="utf-8") == render_svg(part_to_draw(compute(pmtools.read(path)), {}))
+    assert output.read_text(encoding="utf-8") == render_svg(Diagram(part_to_draw(compute(pmtools.read(path)), {})))
 
 
 def test_events_stand_apart_and_arcs_run_left_to_right():
@@ -130,7 +131,7 @@ def test_a_wide_diagram_is_written_on_numbered_sheets(tmp_path):
 def test_a_tall_diagram_is_broken_too(tmp_path):
     path = table(tmp_path, [(at, f"Wall {at}", at, at - 30 if at > 30 else "") for at in range(1, 61)])
     arrows = part_to_draw(compute(pmtools.read(path)), {})
-    sheets = list(map(etree.fromstring, render_sheets(arrows)))
+    sheets = list(map(etree.fromstring, render_sheets(Diagram(arrows))))
     assert len(sheets) > 1
     check_sheets(sheets, [arc[:2] for arc in arrows.arcs])
 

@@ -74,4 +74,4 @@ def test_the_workbook_opens_on_one_sheet_of_text_and_figures():
 
 
 def test_names_are_text_in_the_charts_of_a_page():
-    assert "<b>x" not in render_html(crowded('"><b>x'))
+    assert b"<b>x" not in render_html(crowded('"><b>x'))

@@ -174,7 +174,7 @@ def test_the_curve_has_every_point(report):
 )
 def test_the_fullest_first_page_prints_on_one_sheet_and_fits_a_phone(browser, name, paper):
     page = browser.new_page(viewport={"width": 360, "height": 700})
-    page.set_content(render_html(crowded(name)))
+    page.set_content(render_html(crowded(name)).decode())
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.evaluate("window.print = () => {}")
     page.keyboard.press("Tab")

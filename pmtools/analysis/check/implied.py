@@ -4,79 +4,79 @@ The search runs over events, the starts and finishes, in an order that keeps cha
 of the next `WINDOW` events that cannot come before it, so the time is linear and a longer detour is not seen.
 """
 
-from collections import Counter, defaultdict
-
 from pmtools.analysis.check.activities import is_hard
 from pmtools.analysis.check.finding import NO_LINKS, Finding, of_links
 from pmtools.analysis.check.survey import Survey
-from pmtools.model.schedule import Link
 
 WINDOW = 8192
 
 # A row's events are numbered from four times its place. Links leave a summary by other events than they enter it.
 _START, _FINISH, _FIRST_START, _LAST_FINISH = range(4)
-# Its head, whether that is never before its tail, and its link if a binding path would make that needless.
-_Step = tuple[int, bool, Link | None]
+# Its head, whether that may come before its tail, and the number of the link that a binding path would make needless.
+_Step = tuple[int, bool, int]
+_NO_LINK = -1
 
 
 def implied_links(survey: Survey) -> Finding:
     if not survey.links:
         return NO_LINKS
     steps, found = _steps(survey), []
-    order = _in_order(steps)
-    rank = {event: at for at, event in enumerate(order)}
-    beyond, window = [0] * len(order), (1 << WINDOW) - 1
+    order, rank = _in_order(steps), [0] * len(steps)
+    for at, event in enumerate(order):
+        rank[event] = at
+    onward, window = [1] * len(order), (1 << WINDOW) - 1
     for at in reversed(range(len(order))):
-        near, reached = [], 0
-        for head, binds, link in steps.get(order[at], ()):
-            if 0 < (gap := rank.get(head, 0) - at) < WINDOW:
-                near.append((1 << gap, binds, link))
-                if binds:
-                    reached |= beyond[at + gap] << gap
-        # Of links between the same two events, the strongest comes first and implies the rest.
-        for bit, binds, link in sorted(near, key=lambda step: (not step[1], step[2] is not None)) if near[1:] else near:
-            if link and reached & bit:
-                found.append(link)
-            if binds:
-                reached |= bit
-        beyond[at] = reached & window
+        reached = 1
+        # A detour begins with a nearer event. Of links between the same two, the strongest implies the rest.
+        for head, yields, number in sorted([(rank[head], yields, number) for head, yields, number in steps[order[at]]]):
+            if not 0 < (gap := head - at) < WINDOW:
+                continue
+            if reached >> gap & 1:
+                found += [survey.links[number]] * (number != _NO_LINK)
+            elif not yields:
+                reached |= onward[head] << gap
+        onward[at] = reached & window
         if at + WINDOW < len(order):
-            beyond[at + WINDOW] = 0
+            onward[at + WINDOW] = 0
     found.sort(key=lambda link: (link.successor, link.predecessor))
     return of_links(100 * len(found) / len(survey.links), found)
 
 
-def _steps(survey: Survey) -> dict[int, list[_Step]]:
+def _steps(survey: Survey) -> list[list[_Step]]:
+    """By the event that they leave."""
     activities = survey.activities
-    steps: dict[int, list[_Step]] = defaultdict(list)
+    steps: list[list[_Step]] = [[] for _ in range(4 * len(activities))]
     # A delay need not pass through work that has begun, or that is pinned to a date.
-    gives_way = [not (each.progress or each.manual or is_hard(each)) for each in activities]
+    holds = [bool(each.progress or each.manual or (each.constraints and is_hard(each))) for each in activities]
     for place in sorted(survey.unfinished_rows):
         activity, own = activities[place], 4 * place
         if not activity.summary:
-            steps[own + _START].append((own + _FINISH, True, None))
+            steps[own + _START].append((own + _FINISH, False, _NO_LINK))
         if activity.parent is not None:
             parent = 4 * activity.parent
             for end in (_START, _FINISH):
-                steps[parent + end].append((own + end, gives_way[place], None))
+                steps[parent + end].append((own + end, holds[place], _NO_LINK))
             finish = own + (_LAST_FINISH if activity.summary else _FINISH)
-            steps[finish].append((parent + _LAST_FINISH, gives_way[activity.parent], None))
-    for link in survey.links:
-        kind, lag = link.type, link.percent or link.lag
-        start, finish = (_FIRST_START, _LAST_FINISH) if activities[link.predecessor].summary else (_START, _FINISH)
-        head = 4 * link.successor + (_FINISH if kind.to_finish else _START)
-        step = (head, lag >= 0 and gives_way[link.successor], link if lag <= 0 else None)
-        steps[4 * link.predecessor + (finish if kind.from_finish else start)].append(step)
+            steps[finish].append((parent + _LAST_FINISH, holds[activity.parent], _NO_LINK))
+    for number, (before, after, kind, ticks, percent, _) in enumerate(survey.links):
+        lag = percent or ticks
+        start, finish = (_FIRST_START, _LAST_FINISH) if activities[before].summary else (_START, _FINISH)
+        head = 4 * after + (_FINISH if kind.to_finish else _START)
+        step = (head, lag < 0 or holds[after], number if lag <= 0 else _NO_LINK)
+        steps[4 * before + (finish if kind.from_finish else start)].append(step)
     return steps
 
 
-def _in_order(steps: dict[int, list[_Step]]) -> list[int]:
-    """The events, each after all that lead to it, and as soon after them as can be."""
-    waiting = dict(Counter([head for each in steps.values() for head, _, _ in each]))
-    ready, order = sorted((event for event in steps if event not in waiting), reverse=True), []
+def _in_order(steps: list[list[_Step]]) -> list[int]:
+    """The events that have steps, each after all that lead to it, and as soon after them as can be."""
+    waiting = [0] * len(steps)
+    for each in steps:
+        for head, _, _ in each:
+            waiting[head] += 1
+    ready, order = [event for event, each in enumerate(steps) if each and not waiting[event]][::-1], []
     while ready:
         order.append(event := ready.pop())
-        for head, _, _ in reversed(steps.get(event, ())):
+        for head, _, _ in reversed(steps[event]):
             waiting[head] -= 1
             if not waiting[head]:
                 ready.append(head)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pmtools.analysis.check.finding import NO_LINKS, Finding
 from pmtools.analysis.check.survey import Survey
 from pmtools.analysis.common.open_ends import FINISH
-from pmtools.engine import compute, delayed_by_a_cut
+from pmtools.engine import compute, delayed_by_a_cut, early_if_lasting
 
 DELAY_DAYS = 600
 # Not 100: the work after the delay meets other holidays than it did.
@@ -20,22 +20,22 @@ def critical_path_test(survey: Survey) -> Finding:
     lasting = [at for at in survey.unfinished if activities[at].duration]
     if not lasting:
         return Finding(absent="No unfinished activity has a duration.")
-    schedule = replace(survey.schedule, finish=None)
-    critical = max(schedule.rules.critical_float, min(timings[at].total_float for at in lasting))
+    schedule = survey.schedule
     driving = {node.place for node in survey.dates.longest_path}
-    # Where a fixed date alone sets the finish, no work is on that path, and the least float must do.
-    place = min(
-        [at for at in lasting if at in driving] or [at for at in lasting if timings[at].total_float <= critical],
-        key=lambda at: (not survey.ends.out_of[at] & FINISH, timings[at].early_start),
-    )
+    if not (candidates := [at for at in lasting if at in driving]):
+        # A fixed date alone sets the finish, so the least float must do.
+        critical = max(schedule.rules.critical_float, min(timings[at].total_float for at in lasting))
+        candidates = [at for at in lasting if timings[at].total_float <= critical]
+    place = min(candidates, key=lambda at: (not survey.ends.out_of[at] & FINISH, timings[at].early_start))
     activity = activities[place]
     delay = DELAY_DAYS * schedule.day_length(activity)
-    before = survey.dates if survey.schedule.finish is None else compute(schedule)
-    after = compute(schedule.with_durations({place: activity.duration + delay}))
+    before = survey.dates if schedule.finish is None else compute(replace(schedule, finish=None))
+    delayed, last = before.logic.node_of[place], before.logic.node_of[survey.last]
+    after = early_if_lasting(before, delayed, activity.duration + delay)
     # Both are clock time, as the two activities may work on different calendars.
-    finish = before.spans[place][1]
-    given = schedule.work_calendar(activity).after(finish, delay) - finish
-    arrived = after.spans[survey.last][1] - before.spans[survey.last][1]
+    finish = before.early.finish[delayed.index]
+    given = delayed.calendar.after(finish, delay) - finish
+    arrived = after.finish[last.index] - before.early.finish[last.index]
     value = min(100, max(0, 100 * arrived / given))
     return Finding(value, [place] if value < LEAST_PERCENT else [])
 

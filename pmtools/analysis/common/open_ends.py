@@ -5,18 +5,10 @@ from collections.abc import Callable, Collection
 from pmtools.analysis.common.goal import Goal
 from pmtools.engine import Logic, Node
 from pmtools.errors import Notice
-from pmtools.model.schedule import Link, Schedule, named
+from pmtools.model.outline import with_summaries
+from pmtools.model.schedule import Link, named
 
 START, FINISH = 1, 2
-
-
-def with_summaries(schedule: Schedule, places: Collection[int]) -> set[int]:
-    """These places, and those of all the summaries above them."""
-    found = set(places)
-    for place in reversed(range(len(schedule.activities))):
-        if place in found and (parent := schedule.activities[place].parent) is not None:
-            found.add(parent)
-    return found
 
 
 class Ends:
@@ -27,7 +19,7 @@ class Ends:
 
     def __init__(self, logic: Logic) -> None:
         schedule = logic.schedule
-        live = with_summaries(schedule, logic.node_of)
+        live = with_summaries(schedule.activities, logic.node_of)
         self.links: list[Link] = [
             link for link in schedule.links if link.predecessor in live and link.successor in live
         ]
@@ -44,13 +36,14 @@ class Ends:
 def open_ends(goal: Goal) -> list[Node]:
     """The unfinished work without a successor, other than what must finish."""
     dates = goal.dates
-    activities, out_of = dates.schedule.activities, Ends(dates.logic).out_of
+    activities, followed = dates.schedule.activities, dates.logic.linked(into=False)
     named_ids = {each.id for each in goal.required}
-    targets = {node.place for node in goal.ends if goal.target or activities[node.place].id in named_ids}
+    ends = () if goal.is_project else goal.ends
+    targets = {node.place for node in ends if goal.target or activities[node.place].id in named_ids}
     return [
         node
         for node in dates.work
-        if not (out_of[node.place] or activities[node.place].finished or node.place in targets)
+        if not (node.place in followed or node.finished or node.place in targets)
         and node.calendar.between(dates.early.finish[node.index], dates.finish) > 0
     ]
 

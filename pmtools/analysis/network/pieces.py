@@ -65,7 +65,7 @@ class Pieces:
 
     def _needed(self, only: Collection[Node] | None) -> list[Node]:
         """The activities, and the helpers that bear on one or on the project's end."""
-        kept: set[Node] = set()
+        kept: dict[Node, None] = {}
         for node in reversed(self.dates.logic.nodes):
             if node.role is Role.ACTIVITY:
                 needed = only is None or node in only
@@ -73,12 +73,12 @@ class Pieces:
                 leads_on = any(edge.target in kept and self._counts(edge) for edge in node.outgoing)
                 needed = leads_on or (only is None and (node.ends_project or node.finish_cap < NEVER))
             if needed:
-                kept.add(node)
+                kept[node] = None
         # Level by level, dummies come out a little fewer than in the order of the rows.
         levels: dict[Node, int] = {}
-        for node in self.dates.logic.nodes:
-            levels[node] = max((levels[edge.source] + 1 for edge in node.incoming), default=0)
-        return sorted((node for node in levels if node in kept), key=levels.__getitem__)
+        for node in reversed(kept):
+            levels[node] = max((levels.get(edge.source, 0) + 1 for edge in node.incoming), default=0)
+        return sorted(levels, key=levels.__getitem__)
 
     def _add_node(self, node: Node) -> int:
         activity, length = self.dates.logic.activity(node), self._finish[node] - self._start[node]

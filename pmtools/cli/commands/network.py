@@ -14,6 +14,7 @@ from pmtools.errors import UsageError
 from pmtools.report.build.charts.arrows import mattering, part_to_draw, simplified, whole
 from pmtools.report.build.charts.network import network_report
 from pmtools.report.build.states import states_of
+from pmtools.report.diagram.panels import Diagram
 from pmtools.report.diagram.svg import render_sheets, render_svg
 from pmtools.report.text.dot import render_dot
 
@@ -67,11 +68,11 @@ def command(
             report = report._replace(warnings=[*report.warnings, drawn.note])
     renderers: dict[str, Renderer] = {
         **RENDERERS,
-        ".svg": lambda _: render_svg(drawn).encode(),
+        ".svg": lambda _: render_svg(Diagram(drawn)).encode(),
         ".dot": lambda _: render_dot(arrows).encode(errors="replace"),
     }
     if sheets:
-        files = _numbered(pictures, render_sheets(drawn))
+        files = _numbered(pictures, render_sheets(Diagram(drawn)))
         renderers |= ready({path.name: data for path, data in files.items()})
         output = [*(path for path in output or () if path not in pictures), *files]
         check_outputs(options.Writing(output=output), reading.inputs(file), kinds)

@@ -48,9 +48,10 @@ def command(
 
 def _picture(result: Simplification) -> bytes:
     from pmtools.report.build.charts.arrows import simplified
+    from pmtools.report.diagram.panels import Diagram
     from pmtools.report.diagram.svg import render_svg
 
-    return render_svg(simplified(result)).encode()
+    return render_svg(Diagram(simplified(result))).encode()
 
 
 def _reduced(result: Simplification, kind: str, report: Report) -> bytes:

@@ -1,6 +1,7 @@
 """How far the paths through each activity are from a date (Theorem 13). They follow the links, also through pins."""
 
-from pmtools.engine.dates import Dates
+from pmtools.engine.bounds import Bounds
+from pmtools.engine.dates import Dates, compute
 from pmtools.engine.finish import FinishLine
 from pmtools.engine.nodes import Node
 from pmtools.engine.placing import place_early
@@ -36,6 +37,13 @@ def _overrunning(dates: Dates, latest: Times) -> set[Node]:
         if (starts[node.index] > last_starts[node.index] or finishes[node.index] > last_finishes[node.index])
         and not node.finished
     }
+
+
+def early_if_lasting(dates: Dates, node: Node, duration: int) -> Times:
+    """The early dates if one activity had another duration. Unless they depend on later ones, one pass gives them."""
+    if dates.early is dates.earliest and not dates.logic.summary_durations:
+        return Bounds(dates.logic, {node: (duration,)}, worst=True).placed.shown
+    return compute(dates.schedule.with_durations({node.place: duration})).early
 
 
 def delayed_by_a_cut(dates: Dates) -> list[Node]:

@@ -5,7 +5,6 @@ from math import ceil
 from pmtools.report.diagram import heading, text
 from pmtools.report.diagram.panels import Diagram
 from pmtools.report.diagram.sheets import continuations, on_sheets
-from pmtools.report.model.charts import Arrows
 
 _MARGIN = 16
 # Inside 12 mm margins, A4 and Letter both hold this at a scale that makes the labels about 7 points.
@@ -15,9 +14,9 @@ _SHEET_MARGIN = 26  # A continuation is wider than its event.
 _PRINTED_MM = 255
 
 
-def render_svg(arrows: Arrows) -> str:
+def render_svg(diagram: Diagram) -> str:
     """Draws the network in one piece, with a title and a legend."""
-    diagram = Diagram(arrows)
+    arrows = diagram.arrows
     top, y = heading.heading(arrows, diagram.pens)
     parts, y = [f'<g transform="translate({_MARGIN} {_MARGIN})">{top}</g>'], y + 2 * _MARGIN
     for panel in diagram.whole:
@@ -27,9 +26,9 @@ def render_svg(arrows: Arrows) -> str:
     return _svg(arrows.title, parts, width, ceil(y), f'width="{width}" height="{ceil(y)}"')
 
 
-def render_sheets(arrows: Arrows) -> list[str]:
+def render_sheets(diagram: Diagram) -> list[str]:
     """Draws the network on as many landscape sheets as it needs to be read in print. The first has the legend."""
-    diagram = Diagram(arrows)
+    arrows = diagram.arrows
     top, first_top = heading.heading(arrows, diagram.pens)
     first_top, later_top = first_top + _MARGIN, heading.RUNNING_HEIGHT
     placed = on_sheets(diagram, _SHEET_WIDTH - 2 * _SHEET_MARGIN, _SHEET_HEIGHT - first_top, _SHEET_HEIGHT - later_top)

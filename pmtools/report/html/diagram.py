@@ -15,9 +15,10 @@ class View(NamedTuple):
 
 def diagram_views(arrows: Arrows) -> list[View]:
     """The page opens on the first."""
+    from pmtools.report.diagram.panels import Diagram
     from pmtools.report.diagram.svg import render_sheets, render_svg
 
     return [
-        View(each.view, Markup(render_svg(each)), list(map(Markup, render_sheets(each))))
-        for each in filter(None, (arrows, arrows.other))
+        View(each.arrows.view, Markup(render_svg(each)), list(map(Markup, render_sheets(each))))
+        for each in map(Diagram, filter(None, (arrows, arrows.other)))
     ]

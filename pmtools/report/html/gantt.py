@@ -1,6 +1,5 @@
 """Lays out the Gantt chart. Places are days from its first, which the style sheet fits to any screen or sheet."""
 
-import json
 from math import ceil, floor
 from typing import NamedTuple
 from urllib.parse import quote
@@ -37,7 +36,7 @@ class Axis(NamedTuple):
 class GanttChart(NamedTuple):
     """`axes` are for the "whole" chart and, if it has a `focus`, the "focused" one. `drives` is JSON."""
 
-    body: Markup
+    body: list[Markup]
     axes: dict[str, Axis]
     dated: bool
     rules: dict[str, Tick]
@@ -49,18 +48,17 @@ class GanttChart(NamedTuple):
 
 
 def gantt_chart(gantt: Gantt) -> GanttChart:
-    origin = floor(gantt.extent(focused=False)[0])
+    extents = {view: gantt.extent(focused=view == "focused") for view in ["whole"] + ["focused"] * bool(gantt.focus)}
+    origin, scales = floor(extents["whole"][0]), {view: _scale(*each) for view, each in extents.items()}
     rows, rules = Rows(gantt, origin), {}
     if gantt.deadline is not None:
         rules["deadline"] = Tick(gantt.deadline, rows.endings[gantt.deadline])
     if gantt.data_date is not None:
         rules["now"] = Tick(gantt.data_date, rows.starts[gantt.data_date])
-    views = ["whole", "focused"] if gantt.focus else ["whole"]
-    scales = {view: _scale(gantt, focused=view == "focused") for view in views}
     used = {name for classes in rows.used for name in classes.split()} | rules.keys()
     used.update(["drive"] * bool(gantt.drives), ["off"] * any(_days_off(gantt, scale) for scale in scales.values()))
     drives = [
-        (source, target, rows.places[leaves], rows.places[arrives], kind)
+        f'[{source},{target},{rows.places[leaves]},{rows.places[arrives]},"{kind}"]'
         for source, target, leaves, arrives, kind in gantt.drives
     ]
     return GanttChart(
@@ -68,7 +66,7 @@ def gantt_chart(gantt: Gantt) -> GanttChart:
         {view: _axis(gantt, scale, origin, rules) for view, scale in scales.items()},
         gantt.dated,
         rules,
-        json.dumps(drives, separators=(",", ":")),
+        f"[{','.join(drives)}]",
         gantt.focus,
         {name: meaning for name, meaning in LEGEND.items() if name in used},
         signs_of({bar.mark for bar in gantt.bars}),
@@ -76,8 +74,7 @@ def gantt_chart(gantt: Gantt) -> GanttChart:
     )
 
 
-def _scale(gantt: Gantt, *, focused: bool) -> Scale:
-    first, last = gantt.extent(focused=focused)
+def _scale(first: float, last: float) -> Scale:
     low = floor(first)
     high = max(ceil(last), low + 1)
     margin = (high - low) * 0.02

@@ -4,8 +4,6 @@ from datetime import datetime
 from functools import partial
 from math import ceil, floor
 
-from markupsafe import Markup
-
 from pmtools.model.memo import Memo
 from pmtools.report import words
 from pmtools.report.html.tables import body_of, escaped
@@ -38,14 +36,12 @@ class Rows:
     def __init__(self, gantt: Gantt, origin: int) -> None:
         self._dated, self.used = gantt.dated, set[str]()
         self.starts, self.endings = (Memo(partial(self._when, ending=each)) for each in (False, True))
-        self.places = Memo[float, float](lambda time: round(time - origin, 2))
-        self._styles = Memo[float, str](lambda time: str(self.places[time]))
+        self.places = Memo[float, str](lambda time: str(round(time - origin, 2)))
         self._finishes = [Memo(partial(self._short, ending=each)) for each in (False, True)]
         bars, self._has_states = gantt.bars, any(bar.state for bar in gantt.bars)
         ids, names = escaped([bar.id for bar in bars]), escaped([bar.name for bar in bars])
-        self.body: Markup = body_of(
-            map(self._cells, bars, ids, names), ((bar.mark, bar.state, not bar.matters, bar.level) for bar in bars)
-        )
+        standings = [(bar.mark, bar.state, not bar.matters, bar.level) for bar in bars]
+        self.body = body_of([map(self._cells, bars, ids, names)], standings)
 
     def _cells(self, bar: Bar, key: str, name: str) -> str:
         start, finish, look = bar.start, bar.finish, _look(bar)
@@ -71,7 +67,7 @@ class Rows:
 
     def _shape(self, classes: str, start: float, end: float) -> str:
         self.used.add(classes)
-        return f'<i class="{classes}" style="--a:{self._styles[start]};--b:{self._styles[end]}"></i>'
+        return f'<i class="{classes}" style="--a:{self.places[start]};--b:{self.places[end]}"></i>'
 
     def _span(self, start: float, finish: float) -> str:
         return f"{self.starts[start]} to {self.endings[finish]}" if finish > start else self.starts[start]

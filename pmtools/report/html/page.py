@@ -19,7 +19,7 @@ _UNBROKEN = re.compile(r"\b\d\d? [A-Z][a-z]{2} \d{4}\b|\B--[a-z-]{3,20}|\b\d{4}-
 _PACKAGE = "pmtools.report.html"
 
 
-def render_html(report: Report) -> str:
+def render_html(report: Report) -> bytes:
     story = report.story()
     extras = story.extras()
     script = _asset("page.js") + _asset("gantt.js")
@@ -33,7 +33,7 @@ def render_html(report: Report) -> str:
     )
     environment.filters |= {"visible": words.visible, "bars": figures.bars_view, "lines": figures.lines_view}
     environment.filters |= {"shortened": words.shortened, "cells": first_page.cells_within, "prose": _prose}
-    return environment.get_template("page.html").render(
+    parts = environment.get_template("page.html").generate(
         report=report,
         first=first_page.on_a_sheet(report, story),
         facts=[(fact.label, fact_text(fact)) for fact in story.facts if fact.value is not None],
@@ -46,6 +46,7 @@ def render_html(report: Report) -> str:
         script=script,
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )
+    return b"".join(part.encode(errors="replace") for part in parts)
 
 
 def _prose(text: str) -> Markup:

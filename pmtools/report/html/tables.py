@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime
+from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 from markupsafe import Markup, escape
@@ -20,7 +21,7 @@ class TableView(NamedTuple):
     """`signs` has the sign of each mark that occurs, and `states` the states that do."""
 
     table: Table
-    body: Markup
+    body: list[Markup]
     signs: dict[str, str]
     states: list[str]
 
@@ -37,24 +38,23 @@ def states_in(values: Collection[Cell]) -> list[str]:
     return [state.value for state in State if state.value in values]
 
 
-def escaped(texts: Iterable[str]) -> list[str]:
+def escaped(texts: Collection[str]) -> list[str]:
     """All at once, which is quicker."""
-    return str(escape("\n".join(map(words.visible, texts)))).split("\n")
+    shown = texts if "".join(texts).isprintable() else map(words.visible, texts)
+    return str(escape("\n".join(shown))).split("\n")
 
 
-def body_of(cells: Iterable[str], standings: Iterable[Standing]) -> Markup:
-    """From each row's cells, which are markup already."""
-    attributes, lines = Memo(_attributes), list[str]()
-    for own, standing in zip(cells, standings, strict=True):
-        away = "" if len(lines) < ROWS_A_PAGE else ' class="away"'
-        lines.append(f"<tr{away}{attributes[standing]}>{own}</tr>\n")
-    return Markup("".join(lines))
+def body_of(columns: Iterable[Iterable[str]], standings: Iterable[Standing]) -> list[Markup]:
+    """A page of rows at a time, from columns that are markup already."""
+    openings = chain(repeat("<tr", ROWS_A_PAGE), repeat('<tr class="away"'))
+    rows = zip(openings, map(Memo(_attributes).__getitem__, standings), *columns, repeat("</tr>\n"), strict=False)
+    return list(map(Markup, iter(lambda: "".join(chain.from_iterable(islice(rows, ROWS_A_PAGE))), "")))
 
 
 def _attributes(standing: Standing) -> str:
     mark, state, aside, level = standing
     named = "".join(f' data-{name}="{escape(each)}"' for name, each in (("mark", mark), ("state", state)) if each)
-    return named + " data-aside" * aside + f' style="--depth:{level - 1}"' * (level > 1)
+    return named + " data-aside" * aside + f' style="--depth:{level - 1}"' * (level > 1) + ">"
 
 
 def table_view(table: Table) -> TableView:
@@ -62,15 +62,14 @@ def table_view(table: Table) -> TableView:
     values = [words.column(table.rows, at) for at in range(len(table.columns))]
     marks, levels = table.marks or [None] * size, table.levels or [1] * size
     states = values[table.columns.index(STATE)] if STATE in table.columns else [None] * size
-    cells = map("".join, zip(*map(_cells, table.columns, values), strict=True))
-    body = body_of(cells, zip(marks, states, [False] * size, levels, strict=True))
+    body = body_of(map(_cells, table.columns, values), zip(marks, states, [False] * size, levels, strict=True))
     return TableView(table, body, signs_of(set(marks)), states_in(set(states)))
 
 
 def _cells(column: Column, values: list[Cell]) -> Iterator[str]:
     """Dates and floats repeat, so each value is spelled once."""
     distinct, tag = dict.fromkeys(values), _opening(column)
-    texts = escaped(words.cell(value, column.kind) for value in distinct)
+    texts = escaped([each if isinstance(each, str) else words.cell(each, column.kind) for each in distinct])
     return map({value: f"{tag}{text}</td>" for value, text in zip(distinct, texts, strict=False)}.__getitem__, values)
 
 

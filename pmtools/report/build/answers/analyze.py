@@ -1,5 +1,7 @@
 """The first page of `analyze`."""
 
+from heapq import nsmallest
+
 from pmtools.analysis.floats import Analysis
 from pmtools.report import words
 from pmtools.report.build import states
@@ -69,14 +71,15 @@ def _live_work(result: Analysis, focus: Focus, names: Names) -> Table:
         if margin is not None and node.span and not node.finished:
             day = schedule.day_length(activity)
             live.append((margin / day if by_margin else row.total_float, activity.remaining / day, row))
-    live.sort(key=lambda each: (round(each[0], 2), -each[1] * focus.is_late, each[2].early_start))
+    is_late = focus.is_late
+    live = nsmallest(_FEW_ACTIVITIES, live, lambda each: (round(each[0], 2), -each[1] * is_late, each[2].early_start))
     columns = [Column("ID"), Column("Activity"), Column("Start", time_kind(result), spare=1)]
     columns += [Column("Days left", Kind.NUMBER, "Left")]
     columns += [Column("Margin", Kind.NUMBER) if by_margin else Column("Total float", Kind.NUMBER, "Float")]
     columns += [STATE._replace(spare=2)] * bool(result.deadline and result.deadline.forced)
     rows: list[tuple[Cell, ...]] = [
         (row.id, names.of(row.id), times(row)[0], left, room, state.value if (state := states.state_of(row)) else None)
-        for room, left, row in live[:_FEW_ACTIVITIES]
+        for room, left, row in live
     ]
     return Table("Work to look at", columns, [row[: len(columns)] for row in rows])
 

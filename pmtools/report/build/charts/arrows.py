@@ -1,6 +1,7 @@
 """What an arrow diagram shows: the network or the simplified one, or as much of either as it has room for."""
 
 from collections.abc import Iterator, Mapping
+from heapq import nsmallest
 from typing import TYPE_CHECKING
 
 from pmtools.analysis.common.goal import Goal
@@ -104,17 +105,17 @@ def part_to_draw(dates: Dates, states: Mapping[str, State]) -> Arrows:
     return whole(network, states, _note(dates, len(nodes), rest))._replace(view="Near-critical part")
 
 
-def _least_floats(dates: Dates, nodes: list[Node]) -> tuple[Network, list[Node]]:
+def _least_floats(dates: Dates, nodes: list[Node]) -> tuple[Network, set[Node]]:
     """The network of as many of some activities as fit, a longest path first, and those that it leaves out."""
     floats, path = dates.total_floats, _longest_path(dates)
-    nodes = sorted(nodes, key=lambda node: (node not in path, floats[node], dates.early.start[node.index]))
-    on_path = sum(node in path for node in nodes)
+    starts, on_path = dates.early.start, len(path.intersection(nodes))
+    first = nsmallest(MOST_WHOLE + 1, nodes, key=lambda node: (node not in path, floats[node], starts[node.index]))
     size = min(len(nodes), max(on_path, MOST_IN_PART), MOST_WHOLE)
     while True:
-        size = _between_floats([floats[node] for node in nodes], size, on_path)
-        network = network_of(dates, only=nodes[:size])
+        size = _between_floats([floats[node] for node in first], size, on_path)
+        network = network_of(dates, only=first[:size])
         if size <= 1 or _fits(network):
-            return network, nodes[size:]
+            return network, set(nodes).difference(first[:size])
         size = size * 3 // 4
 
 
@@ -141,14 +142,14 @@ def _fits(network: Network) -> bool:
     return sum(layer[arc.head] - layer[arc.tail] for arc in network.arcs) <= _MOST_LAYERS_CROSSED
 
 
-def _note(dates: Dates, considered: int, rest: list[Node]) -> str:
+def _note(dates: Dates, considered: int, rest: set[Node]) -> str:
     note = (
         f"The diagram shows only the near-critical part: {considered - len(rest):,} of {len(dates.work):,} activities."
     )
     if considered < len(dates.work):
         note += " Finished activities are left out."
     floats = dates.total_floats
-    critical = len(dates.critical.intersection(rest))
+    critical = len(dates.critical & rest)
     if critical:
         note += f" There is no room for {critical:,} of the critical ones."
     elif rest:

@@ -7,7 +7,7 @@ from pmtools.analysis.common.goal import Goal, goal_of
 from pmtools.analysis.common.milestones import probable_target
 from pmtools.analysis.floats import Analysis
 from pmtools.engine import Dates, Edge, Node, driving_links
-from pmtools.model.outline import outline_levels
+from pmtools.model.outline import outline_levels, with_summaries
 from pmtools.model.schedule import LinkType, Schedule
 from pmtools.model.time import DAY, to_datetime
 from pmtools.report import words
@@ -24,7 +24,7 @@ def gantt_of(result: Analysis, limit: int | None = None, before: Dates | None = 
     dates, schedule = result.goal.dates, result.goal.dates.schedule
     day = DAY if schedule.dated else schedule.units.day
     goal = _goal_in_view(result, limit)
-    matter = _with_summaries(schedule, _mattering(result, goal, limit, before))
+    matter = with_summaries(schedule.activities, _mattering(result, goal, limit, before))
     size, mattering = len(dates.work), sum(node.place in matter for node in dates.work)
     is_focused = size > _ALWAYS_WHOLE and 0 < mattering < size
     shown = [place for place, each in enumerate(schedule.activities) if place in dates.spans and not each.external]
@@ -65,7 +65,8 @@ def _bars(
             row, late = rows[node], dates.late.finish[node.index]
             mark, finished, state = mark_of(row), row.finished, state_of(row)
             tail = late if row.total_float > 0 and late > finish else finish
-            held_by = "" if finished else _held_by(dates, node, driven=node in driven)
+            is_plain = node.is_ordinary and node in driven and not activity.constraints
+            held_by = "" if finished or is_plain else _held_by(dates, node, driven=node in driven)
         else:
             mark, finished, state, tail, held_by = Mark.SUMMARY, False, None, finish, ""
         yield Bar(
@@ -105,14 +106,6 @@ def _focus(result: Analysis, goal: Goal, limit: int | None, before: Dates | None
     more = ", what the plan changes" * bool(before)
     more += ", and what has a required date" * any(each.due is not None for each in result.milestones)
     return f"the work that remains on {paths} paths{to}{more}"
-
-
-def _with_summaries(schedule: Schedule, places: set[int]) -> set[int]:
-    found = set(places)
-    for place in reversed(range(len(schedule.activities))):
-        if place in found and (parent := schedule.activities[place].parent) is not None:
-            found.add(parent)
-    return found
 
 
 def _held_by(dates: Dates, node: Node, *, driven: bool) -> str:
