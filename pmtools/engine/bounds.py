@@ -8,7 +8,7 @@ to 15, at the shortest and at the longest durations.
 Where links may take other forms, the worst case has all of them at once, and the best only what they all ask.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from pmtools.engine import ordinary, placing
 from pmtools.engine.finish import UNLIMITED, Limits
@@ -27,6 +27,15 @@ def telling(node: Node, durations: Sequence[int]) -> Sequence[int]:
         return durations
     # What takes no time does not wait for working time, so it is a case apart.
     return (durations[0], durations[-1]) if node.span_at(durations[0]) else (*durations[:2], durations[-1])
+
+
+def _moved(nodes: Iterable[Node], stale: set[Node], times: Times, *, backwards: bool) -> Iterator[Node]:
+    """The stale nodes, for a pass. Where that changes a node's `times`, those next along its links go stale too."""
+    for node in filter(stale.__contains__, nodes):
+        before = times.of(node)
+        yield node
+        if times.of(node) != before:
+            stale.update([e.source for e in node.incoming] if backwards else [e.target for e in node.outgoing])
 
 
 class Bounds:
@@ -49,33 +58,31 @@ class Bounds:
         self._durations: dict[Node, Sequence[int]] = {}
         self._spans: dict[Node, list[int]] = {}
         self._lags: dict[Edge, int] = {}
-        self._ordinary = logic.ordinary_spans.copy()
-        self._take(durations)
-        self._lags |= lags or {}
+        self._ordinary, self._shortest = logic.ordinary_spans.copy(), dict[Node, int]()
         possible = {edge for edge in logic.switched_edges if all(at in durations[switch] for switch, at in edge.when)}
         # At best, these count only for what they have in common.
         self._unsure = set() if worst else {e for e in possible if any(durations[switch][1:] for switch, _ in e.when)}
         self._off = set(logic.switched_edges) - possible | self._unsure
-        for edge in (*self._lags, *self._off):
-            self._ordinary[edge.source.index] = self._ordinary[edge.target.index] = 0
+        self._take(durations, lags or {})
         self.entering, self.leaving, self._allowed, shown = (Times.blank(len(logic.nodes), NEVER) for _ in range(4))
         self.placed, self.limits = Placed(shown, shown), Limits({}, {})
         self._asked: dict[Node, tuple[int, ...]] = {}
-        self._forward()
+        self._forward(logic.nodes)
 
     def hold_to(self, limits: Limits) -> "Bounds":
         """The backward pass."""
         self.limits = limits
-        self._backward()
+        self._backward(reversed(self.logic.unfinished))
         return self
 
     def widen(self, durations: Mapping[Node, Sequence[int]]) -> None:
-        """Gives some activities other durations, and works out again only the bounds that this moves."""
-        self._take(durations)
-        changed = {*durations, *(node for node in self.logic.nodes if node.hard)}
-        self._forward(changed | {edge.target for edge in self._lags if edge.source in durations})
-        firsts = (node for node in self.logic.nodes if node.role is Role.FIRST_START)
-        self._backward(changed | {edge.source for node in firsts for edge in node.incoming})
+        """Gives some activities more durations, and works out again only the bounds that this moves."""
+        self._take(durations, {})
+        nodes, changed = self.logic.nodes, {*durations, *(node for node in self.logic.nodes if node.hard)}
+        stale = changed | {edge.target for edge in self._lags if edge.source in durations}
+        self._forward(_moved(nodes, stale, self.placed.shown, backwards=False))
+        stale = changed | {edge.source for node in nodes if node.role is Role.FIRST_START for edge in node.incoming}
+        self._backward(_moved(reversed(self.logic.unfinished), stale, self._allowed, backwards=True))
 
     def overruns(self, node: Node, duration: int) -> tuple[bool, bool]:
         """Whether a path through a node, at one duration, overruns from its start, and whether from its finish."""
@@ -145,29 +152,30 @@ class Bounds:
             times.start[node.index], times.finish[node.index] = placing.place(node, span, *entering)[2:]
         return chosen
 
-    def _take(self, durations: Mapping[Node, Sequence[int]]) -> None:
+    def _take(self, durations: Mapping[Node, Sequence[int]], lags: Mapping[Edge, int]) -> None:
         self._durations |= durations
         self._is_one_plan = all(len(each) == 1 for each in self._durations.values())
         reversible, end = self.logic.reversible, -1 if self._worst else 0
         for node, each in durations.items():
-            if node in reversible and len(each) > 1:
-                self._spans[node], self._ordinary[node.index] = list(map(node.span_at, telling(node, each))), 0
-            else:
-                self._spans[node] = [span := node.span_at(each[end])]
-                if node.is_ordinary:
-                    self._ordinary[node.index] = span
+            tried = telling(node, each) if node in reversible else (each[end],)
+            self._spans[node] = spans = list(map(node.span_at, tried))
+            if node.is_ordinary:
+                self._ordinary[node.index] = spans[-1] if self._worst or len(spans) == 1 else 0
+                if len(spans) > 1:
+                    self._shortest[node] = spans[0]
         self._lags |= {
             edge: (max if self._worst else min)(edge.lag_at(durations[edge.source][end]) for end in (0, -1))
             for edge in self.logic.percent_edges
             if edge.source in durations
         }
+        self._lags |= lags
+        for edge in (*self._lags, *self._off):
+            self._ordinary[edge.source.index] = self._ordinary[edge.target.index] = 0
 
-    def _forward(self, stale: set[Node] | None = None) -> None:
-        """Over all nodes, or else over those that are `stale` and those that these move."""
+    def _forward(self, nodes: Iterable[Node]) -> None:
         pick, entering, shown = max if self._worst else min, self.entering, self.placed.shown
-        unsettled, nodes = {edge.target for edge in self._unsure}, self.logic.nodes
-        sweep = ordinary.early(nodes, self._ordinary, shown, entering, shown)
-        for node in sweep if stale is None else filter(stale.__contains__, nodes):
+        unsettled = {edge.target for edge in self._unsure}
+        for node in ordinary.early(nodes, self._ordinary, shown, entering, shown, self._shortest):
             index, (start, finish) = node.index, shown.entering(node, self._lags, self._off)
             if node in unsettled:
                 start = self._under_any_form(node, start, finish)
@@ -177,24 +185,18 @@ class Bounds:
                 dates = tuple(map(pick, *[self.place(node, span, start, finish) for span in spans]))
             else:
                 dates = self.place(node, spans[0], start, finish)
-            if stale and dates[2:] != shown.of(node):
-                stale.update(edge.target for edge in node.outgoing)
             self._asked[node] = dates[:2]
             shown.start[index], shown.finish[index] = dates[2:]
         self.placed = Placed(shown.but(self._asked), shown)
 
-    def _backward(self, stale: set[Node] | None = None) -> None:
-        nodes, allowed, spans = reversed(self.logic.unfinished), self._allowed, self._ordinary.copy()
+    def _backward(self, nodes: Iterable[Node]) -> None:
+        allowed, spans = self._allowed, self._ordinary.copy()
         for node in self.limits.asked:
             spans[node.index] = 0
-        sweep = ordinary.latest(nodes, spans, self.limits.shown, self.leaving, allowed)
-        for node in sweep if stale is None else filter(stale.__contains__, nodes):
+        for node in ordinary.latest(nodes, spans, self.limits.shown, self.leaving, allowed, self._shortest):
             index = node.index
             self.leaving.start[index], self.leaving.finish[index] = latest = self._link_limits(node, self._lags)
-            entering = self._may_enter(node, *latest)
-            if stale and entering != allowed.of(node):
-                stale.update(edge.source for edge in node.incoming)
-            allowed.start[index], allowed.finish[index] = entering
+            allowed.start[index], allowed.finish[index] = self._may_enter(node, *latest)
 
     def _under_any_form(self, node: Node, start: int, finish: int) -> int:
         """The bound on a node's start, once each switch adds the least that one of its forms asks."""

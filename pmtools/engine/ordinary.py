@@ -3,17 +3,28 @@
 Each sweep settles the nodes that it can as their turn comes, and yields the others, for its caller to settle by the
 rules themselves. It saves a call for every rule, and with that most of a pass. A property test holds it equal to them.
 
-`spans` are by a node's index. A node whose span is 0 there is always yielded.
+`spans` are by a node's index. A node whose span is 0 there is always yielded. One that has a `shortest` span as well
+gets the worse of its dates at the two.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
 
 from pmtools.engine.nodes import Node, Role
+from pmtools.engine.placing import latest_dates, place_early
 from pmtools.engine.times import Times
 from pmtools.model.time import NEVER
 
+_NONE: Mapping[Node, int] = {}
 
-def early(nodes: Iterable[Node], spans: list[int], sources: Times, entering: Times, placed: Times) -> Iterator[Node]:
+
+def early(
+    nodes: Iterable[Node],
+    spans: list[int],
+    sources: Times,
+    entering: Times,
+    placed: Times,
+    shortest: Mapping[Node, int] = _NONE,
+) -> Iterator[Node]:
     """`Times.entering` from the dates of the `sources`, and then `place_early`."""
     (source_starts, source_finishes), (first_starts, first_finishes), (starts, finishes) = sources, entering, placed
     unbound = -NEVER
@@ -41,6 +52,9 @@ def early(nodes: Iterable[Node], spans: list[int], sources: Times, entering: Tim
             work = held
         starts[index], end = calendar.start_at(work), calendar.finish_at(work + span)
         finishes[index] = finish if finish > end and not node.ends_with_work else end
+        if node in shortest:
+            start, finish = place_early(node, shortest[node], start, finish)
+            starts[index], finishes[index] = max(start, starts[index]), max(finish, finishes[index])
 
 
 def late(nodes: Iterable[Node], spans: list[int], dates: Times, end: int) -> Iterator[Node]:
@@ -76,7 +90,12 @@ def late(nodes: Iterable[Node], spans: list[int], dates: Times, end: int) -> Ite
 
 
 def latest(
-    nodes: Iterable[Node], spans: list[int], ends: Mapping[Node, int], leaving: Times, allowed: Times
+    nodes: Iterable[Node],
+    spans: list[int],
+    ends: Mapping[Node, int],
+    leaving: Times,
+    allowed: Times,
+    shortest: Mapping[Node, int] = _NONE,
 ) -> Iterator[Node]:
     """What a node's successors are `allowed` and its own end leave it, and then `latest_dates`."""
     (last_starts, last_finishes), (starts, finishes) = leaving, allowed
@@ -90,7 +109,7 @@ def latest(
             target = edge.target
             time = (finishes if edge.to_finish else starts)[target.index]
             if time < NEVER:
-                if target.finished or target.role is Role.FIRST_START:
+                if not target.is_ordinary and (target.finished or target.role is Role.FIRST_START):
                     yield node
                     break
                 if edge.lag:
@@ -108,4 +127,7 @@ def latest(
                     work = held
                 start, end = calendar.start_at(work), calendar.start_at(work + span)
                 finish = end if node.ends_with_work or end < finish else finish
+                if node in shortest:
+                    other = latest_dates(node, shortest[node], last_starts[index], last_finishes[index])
+                    start, finish = min(start, other[0]), min(finish, other[1])
             starts[index], finishes[index] = start, finish

@@ -232,5 +232,5 @@ def test_date_ticks_suit_any_length(days):
 def test_flags_and_numbers_in_one_column_stay_apart():
     table = Table("Changes", [Column("Before")], [(True,), (1.0,), (0.0,), (False,)])
     report = Report("", "", [], Records((), ()), dict, lambda: Story(["Four changes."], [], [table]))
-    assert re.findall(r">(\w+)</td>", table_view(table).body) == ["yes", "1", "0", "no"]
+    assert re.findall(r">(\w+)</td>", table_view(table).body[0]) == ["yes", "1", "0", "no"]
     assert render_plain(report).split()[-4:] == ["yes", "1", "0", "no"]
