@@ -10,8 +10,9 @@ from pmtools.model.time import NEVER
 def longest_path(logic: Logic, early: Times, ends: list[Node]) -> set[Node]:
     """It stops where a constraint or the status date, and no link, sets an activity's dates."""
     ends = [node for node in ends if not node.finished]
-    last = early.last(ends) if ends else 0
-    found = {node for node in ends if not logic.schedule.calendar.between(early.finish[node.index], last)}
+    work = logic.schedule.calendar.work
+    last = work(early.last(ends)) if ends else 0
+    found = {node for node in ends if work(early.finish[node.index]) == last}
     for node in reversed(logic.nodes):
         if node in found:
             found.update(edge.source for edge in node.incoming if early.carries(edge) and _drives(edge, early))

@@ -1,6 +1,7 @@
 """Text in a picture: measured without a font, fitted to a width, and escaped."""
 
 import unicodedata
+from functools import cache
 from html import escape
 
 from pmtools.report import words
@@ -15,6 +16,7 @@ def escaped(text: str) -> str:
     return escape(words.visible(text).translate(_NOT_IN_XML))
 
 
+@cache
 def _ems(letter: str) -> float:
     if unicodedata.combining(letter):
         return 0
