@@ -7,7 +7,7 @@ from typing import NamedTuple, Unpack
 from pmtools.analysis.common import stored
 from pmtools.analysis.common.driving import DrivingLink, driving_links
 from pmtools.analysis.common.goal import Goal, When, goal_of
-from pmtools.analysis.common.mattering import is_past_help, mattering, spread
+from pmtools.analysis.common.mattering import Spread, is_past_help, mattering
 from pmtools.analysis.floats import Deadline, summarize
 from pmtools.analysis.tradeoff.assumption import Assume, Assumption, Keep, assumption_of
 from pmtools.analysis.tradeoff.overtime import Rates
@@ -146,9 +146,8 @@ def _with_offers(goal: Goal, limit: int, assumption: Assumption, matter: set[Nod
         return matter
     cut = {problem.logic.node_of[node.place] for node in matter} | problem.offered.keys() & problem.activities.keys()
     switches = {switch: problem.domains[switch].durations for switch in problem.switches.values()}
-    places = {
-        node.place for node in spread(problem.logic, lambda: problem.limits.by(problem.line, limit), cut, switches)
-    }
+    spread = Spread(problem.logic, switches).of(cut, lambda: problem.limits.by(problem.line, limit))
+    places = {node.place for node in spread}
     return {node for node in goal.dates.work if node.place in places}
 
 

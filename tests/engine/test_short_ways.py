@@ -13,8 +13,9 @@ from xml_files import element, project, read, task
 
 import pmtools
 from pmtools import limits
+from pmtools.analysis.common.mattering import mattering, mattering_for_each
 from pmtools.analysis.floats import analysis_of, bare_analysis
-from pmtools.engine import Bounds, FinishLine, Limits, PathSearch, compute, margins
+from pmtools.engine import Bounds, FinishLine, Limits, PathSearch, compute, early_if_lasting, margins
 from pmtools.io import xml
 from pmtools.io.mspdi.reader import read_mspdi
 from pmtools.io.xer import tables as xer_tables
@@ -25,7 +26,7 @@ from pmtools.report.model.story import Report
 from pmtools.report.model.tables import Records
 from pmtools.report.text.data import render_json
 
-SEEDS = range(5)
+SEEDS = range(int(os.environ.get("SEEDS", "5")))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -120,3 +121,23 @@ def test_json_by_columns():
         main = Records.of(("100%", "b"), rows)
         lines = render_json(Report("", "", [], main, {"rows": main}.copy, None)).splitlines()[2:-3]
         assert [line.strip(" ,") for line in lines] == [json.dumps(row, ensure_ascii=False) for row in main.dicts()]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_cut_goes_on_from_the_last(kind):
+    for seed in range(int(os.environ.get("SEEDS", "12"))):
+        goal = pmtools.analyze(random_job(seed, kind).read()).goal
+        limits = [goal.finish - days * DAY for days in (0, 1, 3, 8)]
+        afresh = [mattering(goal, limit, goal.overrunning(limit)) for limit in limits]
+        assert list(mattering_for_each(goal, limits)) == afresh
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_dates_with_one_other_duration(kind):
+    for seed in SEEDS:
+        dates = compute(random_job(seed, kind).read())
+        for node in (node for node in dates.work if node.duration and not node.finished):
+            longer = node.duration + 30 * DAY
+            afresh = compute(dates.schedule.with_durations({node.place: longer}))
+            if dates.schedule.finish is None:
+                assert early_if_lasting(dates, node, longer).finish == afresh.early.finish
