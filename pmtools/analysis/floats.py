@@ -1,6 +1,6 @@
 """The result of an analysis: dates and floats in days, the critical paths, and the verdict of a deadline."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property, partial
@@ -145,7 +145,7 @@ class Verdict(NamedTuple):
     """What a deadline leaves to look at. `margins` are at the planned durations."""
 
     limit: int
-    margins: dict[Node, int | None]
+    margins: Mapping[Node, int | None]
     matter: set[Node]
     forced: set[Node]
     simplification: "Simplification | None"

@@ -1,9 +1,10 @@
 """A schedule's early and late dates: the passes, run in the order that its rules ask for."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property, partial
+from typing import TypeVar, TypeVarTuple, cast
 
 from pmtools.engine import passes
 from pmtools.engine.driving import driving, gaps_into, longest_path
@@ -16,6 +17,9 @@ from pmtools.model.memo import Memo
 from pmtools.model.schedule import Schedule, named
 from pmtools.model.time import DATES, may_leave_the_years, to_datetime
 
+T = TypeVar("T")
+Ts = TypeVarTuple("Ts")
+
 
 class Dates:
     """`earliest` is `early` without the wait of what is as late as possible. `of` gives an activity's floats."""
@@ -26,7 +30,7 @@ class Dates:
         self._floats = Floats(logic, early, late, finish)
         self.of, self.days = self._floats.of, self.schedule.days
         self.gaps_into = Memo(partial(gaps_into, self.schedule, self.earliest))
-        self._latest: tuple[Mapping[Node, int], Times] | None = None
+        self._last_asked: dict[object, tuple[object, object]] = {}
 
     def date(self, instant: int) -> datetime | None:
         """An instant as a date, if the schedule has dates."""
@@ -36,11 +40,11 @@ class Dates:
             _check_years(self.logic, self.early, self.late)
             raise
 
-    def latest(self, ends: Mapping[Node, int]) -> Times:
-        """`passes.latest` after the unpinned dates. A report asks for the same several times in a row."""
-        if self._latest is None or self._latest[0] != ends:
-            self._latest = ends, passes.latest(self.logic, self.unpinned, ends)
-        return self._latest[1]
+    def remembered(self, question: Callable[["Dates", *Ts], T], *arguments: *Ts) -> T:
+        """The answer to a question about these dates. A report asks the same several times in a row."""
+        if question not in self._last_asked or self._last_asked[question][0] != arguments:
+            self._last_asked[question] = arguments, question(self, *arguments)
+        return cast("T", self._last_asked[question][1])
 
     def driving(self, node: Node) -> list[Edge]:
         """The edges that set a node's dates, or would but for a pin."""

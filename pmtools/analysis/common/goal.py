@@ -1,6 +1,7 @@
 """A deadline as the user gives it, and what must finish by it."""
 
 import re
+from collections.abc import Mapping
 from datetime import date, datetime, time
 from typing import NamedTuple
 
@@ -199,7 +200,7 @@ class Goal(NamedTuple):
         }
         return [f"No shortening can move the {kind}: {named(found)}." for kind, found in kinds.items() if found]
 
-    def held(self, limit: int, margins: dict[Node, int | None]) -> list[str]:
+    def held(self, limit: int, margins: Mapping[Node, int | None]) -> list[str]:
         """A warning for the dates that would keep shortening from helping."""
         early, held = self.dates.earliest, []
         for node, margin in margins.items():
@@ -267,7 +268,7 @@ class Goal(NamedTuple):
             f"that of {meant.label}. If that is the date that matters, add --target {key}."
         ]
 
-    def margins(self, limit: int) -> dict[Node, int | None]:
+    def margins(self, limit: int) -> Mapping[Node, int | None]:
         return engine.margins(self.dates, self.line, limit)
 
     def overrunning(self, limit: int) -> set[Node]:

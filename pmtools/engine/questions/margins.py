@@ -1,5 +1,8 @@
 """How far the paths through each activity are from a date (Theorem 13). They follow the links, also through pins."""
 
+from collections.abc import Mapping
+
+from pmtools.engine import passes
 from pmtools.engine.bounds import Bounds
 from pmtools.engine.dates import Dates, compute
 from pmtools.engine.finish import FinishLine
@@ -9,16 +12,20 @@ from pmtools.engine.times import Times
 from pmtools.model.time import NEVER
 
 
-def margins(dates: Dates, line: FinishLine, limit: int) -> dict[Node, int | None]:
+def margins(dates: Dates, line: FinishLine, limit: int) -> Mapping[Node, int | None]:
     """By how much the longest path through each activity beats a deadline; negative where it overruns.
 
     None is for an activity on no path to the line, or a finished one.
     """
-    latest = dates.latest(line.dues(limit))
-    overruns, starts = _overrunning(dates, latest), dates.unpinned.start
+    return dates.remembered(_margins, line, limit)
+
+
+def _margins(dates: Dates, line: FinishLine, limit: int) -> Mapping[Node, int | None]:
+    starts, latest = dates.unpinned.start, dates.remembered(_latest, line, limit).start
+    overruns = overrunning(dates, line, limit)
     found: dict[Node, int | None] = dict.fromkeys(dates.work)
     for node in dates.work:
-        if (last_start := latest.start[node.index]) < NEVER and not node.finished:
+        if (last_start := latest[node.index]) < NEVER and not node.finished:
             margin = node.float_calendar.between(starts[node.index], last_start)
             found[node] = min(margin, -1) if node in overruns else max(margin, 0)
     return found
@@ -26,17 +33,17 @@ def margins(dates: Dates, line: FinishLine, limit: int) -> dict[Node, int | None
 
 def overrunning(dates: Dates, line: FinishLine, limit: int) -> set[Node]:
     """The activities with a negative margin, which are not redundant."""
-    return _overrunning(dates, dates.latest(line.dues(limit)))
-
-
-def _overrunning(dates: Dates, latest: Times) -> set[Node]:
-    (starts, finishes), (last_starts, last_finishes) = dates.unpinned, latest
+    (starts, finishes), (last_starts, last_finishes) = dates.unpinned, dates.remembered(_latest, line, limit)
     return {
         node
         for node in dates.work
         if (starts[node.index] > last_starts[node.index] or finishes[node.index] > last_finishes[node.index])
         and not node.finished
     }
+
+
+def _latest(dates: Dates, line: FinishLine, limit: int) -> Times:
+    return passes.latest(dates.logic, dates.unpinned, line.dues(limit))
 
 
 def early_if_lasting(dates: Dates, node: Node, duration: int) -> Times:
@@ -49,7 +56,7 @@ def early_if_lasting(dates: Dates, node: Node, duration: int) -> Times:
 def delayed_by_a_cut(dates: Dates) -> list[Node]:
     """Activities held by their finish, so that they start later when shortened, and whose start drives the project."""
     logic, early, found = dates.logic, dates.unpinned, []
-    latest = dates.latest(dict.fromkeys(logic.ends, early.last(logic.ends)))
+    latest = dates.remembered(_latest, FinishLine.of_project(logic), early.last(logic.ends))
     for node in filter(logic.backfiring.__contains__, dates.work):
         if logic.activity(node).progress or node.fixed or not node.span:
             continue
