@@ -2,6 +2,7 @@
 
 import io
 import shutil
+import statistics
 import subprocess
 import time
 from pathlib import Path
@@ -11,7 +12,7 @@ from lxml import html
 from openpyxl import Workbook
 from python_calamine import CalamineWorkbook
 
-from benchmarks.measure import ROOT, Command, pmtools, run, show
+from benchmarks.measure import ROOT, Command, pmtools, ratio, run, seconds, show, side_by_side
 from benchmarks.schedules import write_xml
 
 _RELEASE = "92cf5bf"
@@ -64,13 +65,20 @@ def _jinja_alone(path: Path) -> float:
 
 
 def outputs(folder: Path) -> None:
-    """The workbook and the page of 50,000 tasks of XML, as whole processes."""
+    """The workbook and the page of 50,000 tasks of XML, as whole processes and by what each adds to a run."""
     question = ["analyze", write_xml(folder / "large.xml", 50_000), "--format", "csv"]
-    show("with neither", f"{run(pmtools(*question)).seconds:.1f} s")
-    for name, ending, alone in (("workbook", "xlsx", _openpyxl_alone), ("page", "html", _jinja_alone)):
-        arguments = [*question, "-o", path := folder / f"large.{ending}"]
-        before, now = run(_released(folder, *arguments)).seconds, run(pmtools(*arguments)).seconds
-        show(f"the {name}", f"{before / now:.1f} times faster ({now:.1f} s, {before:.1f} s)", "at least 3, or")
-        show("  against its library alone", f"{now / (least := alone(path)):.1f} times {least:.1f} s", "at most 2")
-        writing = float(run(["-c", _WRITING, question[1], path.suffix]).output)
-        show("  its writing against that", f"{writing / least:.1f} times ({writing:.1f} s)", "at most 2")
+    paths = {"workbook": folder / "large.xlsx", "page": folder / "large.html"}
+    asked = {"neither": question} | {name: [*question, "-o", path] for name, path in paths.items()}
+    released = {f"released {name}": _released(folder, *each) for name, each in asked.items()}
+    runs = side_by_side(released | {name: pmtools(*each) for name, each in asked.items()}, rounds=3)
+    show("with neither", f"{seconds(runs['neither']):.1f} s ({seconds(runs['released neither']):.1f} s)")
+    for name, alone in (("workbook", _openpyxl_alone), ("page", _jinja_alone)):
+        now, before = runs[name], runs[f"released {name}"]
+        figure = f"{ratio(before, now):.1f} times faster ({seconds(now):.1f} s, {seconds(before):.1f} s)"
+        show(f"the {name}", figure, "at least 3, or")
+        least = statistics.median(alone(paths[name]) for _ in now)
+        show("  against its library alone", f"{seconds(now) / least:.1f} times {least:.1f} s", "at most 2")
+        adds, added = seconds(now) - seconds(runs["neither"]), seconds(before) - seconds(runs["released neither"])
+        show("  what it adds to a run", f"{added / adds:.1f} times faster ({adds:.1f} s, {added:.1f} s)")
+        writing = statistics.median(float(run(["-c", _WRITING, question[1], paths[name].suffix]).output) for _ in now)
+        show("  its writing against its library", f"{writing / least:.1f} times ({writing:.1f} s)")

@@ -107,7 +107,7 @@ def part_to_draw(dates: Dates, states: Mapping[str, State]) -> Arrows:
 
 def _least_floats(dates: Dates, nodes: list[Node]) -> tuple[Network, set[Node]]:
     """The network of as many of some activities as fit, a longest path first, and those that it leaves out."""
-    floats, path = dates.total_floats, _longest_path(dates)
+    floats, path = dates.total_floats, dates.remembered(_longest_path)
     starts, on_path = dates.early.start, len(path.intersection(nodes))
     first = nsmallest(MOST_WHOLE + 1, nodes, key=lambda node: (node not in path, floats[node], starts[node.index]))
     size = min(len(nodes), max(on_path, MOST_IN_PART), MOST_WHOLE)
