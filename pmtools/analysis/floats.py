@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice, repeat
 from operator import attrgetter, truediv
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from pmtools.analysis.common import stored
 from pmtools.analysis.common.frames import DataFrame, frame
 from pmtools.analysis.common.goal import Goal, goal_of
-from pmtools.analysis.common.mattering import mattering_for_each
+from pmtools.analysis.common.mattering import mattering
 from pmtools.analysis.common.milestones import Milestone, milestones, time_now
 from pmtools.engine import Dates, Node, PathSearch, Timings, bare_timings, compute
 from pmtools.model.schedule import Activity, Schedule
@@ -128,13 +128,12 @@ class Analysis:
     @cached_property
     def cuts(self) -> dict[int, Deadline]:
         """What a cut of 5, 10 and 20 percent of the time that remains would leave to look at."""
-        goal, schedule = self.goal, self.goal.dates.schedule
-        whole, left = (
-            schedule.calendar.between(schedule.start, goal.finish),
-            self.remaining_duration * schedule.units.day,
-        )
-        limits = [goal.after(round(whole - left / 100 * percent)) for percent in CUTS]
-        return dict(zip(CUTS, map(partial(summarize, goal), limits, mattering_for_each(goal, limits)), strict=True))
+        goal, found = self.goal, {}
+        schedule, left = goal.dates.schedule, self.remaining_duration * goal.dates.schedule.units.day
+        for percent in CUTS:
+            limit = goal.after(round(schedule.calendar.between(schedule.start, goal.finish) - left / 100 * percent))
+            found[percent] = summarize(goal, limit, mattering(goal, limit, goal.overrunning(limit)))
+        return found
 
     def to_frame(self) -> DataFrame:
         """A row for each activity, with the keys of the JSON output as columns."""

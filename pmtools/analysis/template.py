@@ -1,5 +1,6 @@
 """`template`: the activities that are worth pricing, and which of them to price first."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple, Unpack
@@ -7,7 +8,7 @@ from typing import NamedTuple, Unpack
 from pmtools.analysis.common import stored
 from pmtools.analysis.common.driving import DrivingLink, driving_links
 from pmtools.analysis.common.goal import Goal, When, goal_of
-from pmtools.analysis.common.mattering import Spread, is_past_help, mattering
+from pmtools.analysis.common.mattering import is_past_help, mattering, spread
 from pmtools.analysis.floats import Deadline, summarize
 from pmtools.analysis.tradeoff.assumption import Assume, Assumption, Keep, assumption_of
 from pmtools.analysis.tradeoff.overtime import Rates
@@ -146,12 +147,13 @@ def _with_offers(goal: Goal, limit: int, assumption: Assumption, matter: set[Nod
         return matter
     cut = {problem.logic.node_of[node.place] for node in matter} | problem.offered.keys() & problem.activities.keys()
     switches = {switch: problem.domains[switch].durations for switch in problem.switches.values()}
-    spread = Spread(problem.logic, switches).of(cut, lambda: problem.limits.by(problem.line, limit))
-    places = {node.place for node in spread}
+    places = {
+        node.place for node in spread(problem.logic, lambda: problem.limits.by(problem.line, limit), cut, switches)
+    }
     return {node for node in goal.dates.work if node.place in places}
 
 
-def _promises(goal: Goal, margins: dict[Node, int | None], cut: int) -> dict[Node, float]:
+def _promises(goal: Goal, margins: Mapping[Node, int | None], cut: int) -> dict[Node, float]:
     """The days that each may give to its path, if it needs them, weighted by how far that path overruns."""
     schedule, promises = goal.dates.schedule, {}
     for node, margin in margins.items():

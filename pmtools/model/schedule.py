@@ -28,7 +28,6 @@ class LinkType(Enum):
     __hash__ = object.__hash__  # Enum's own is a call of Python for every link that is looked up.
 
     def __init__(self, letters: str) -> None:
-        self.letters = letters  # quicker to read than `value`
         self.from_finish = letters[0] == "F"
         self.to_finish = letters[1] == "F"
 

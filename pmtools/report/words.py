@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from functools import lru_cache
 from itertools import takewhile
-from operator import eq, itemgetter
+from operator import eq
 
 from pmtools.errors import count
 from pmtools.io.output.text import width
@@ -72,7 +72,7 @@ def cell(value: Cell, kind: Kind, *, times: bool = True) -> str:
 
 def column(rows: Sequence[Row], at: int) -> list[Cell]:
     """A column's cells, fit to be keys. Flags are spelled already, since True equals 1."""
-    values = list(map(itemgetter(at), rows))
+    values = [row[at] for row in rows]
     if bool not in set(map(type, values)):
         return values
     return [cell(each, Kind.FLAG) if isinstance(each, bool) else each for each in values]

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import random
+from dataclasses import replace
 from itertools import islice, takewhile
 from unittest import mock
 
@@ -13,7 +14,6 @@ from xml_files import element, project, read, task
 
 import pmtools
 from pmtools import limits
-from pmtools.analysis.common.mattering import mattering, mattering_for_each
 from pmtools.analysis.floats import analysis_of, bare_analysis
 from pmtools.engine import Bounds, FinishLine, Limits, PathSearch, compute, early_if_lasting, margins
 from pmtools.io import xml
@@ -123,21 +123,20 @@ def test_json_by_columns():
         assert [line.strip(" ,") for line in lines] == [json.dumps(row, ensure_ascii=False) for row in main.dicts()]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_each_cut_goes_on_from_the_last(kind):
-    for seed in range(int(os.environ.get("SEEDS", "12"))):
-        goal = pmtools.analyze(random_job(seed, kind).read()).goal
-        limits = [goal.finish - days * DAY for days in (0, 1, 3, 8)]
-        afresh = [mattering(goal, limit, goal.overrunning(limit)) for limit in limits]
-        assert list(mattering_for_each(goal, limits)) == afresh
+def test_the_cuts_agree_with_deadlines_after_a_long_chain_of_knock_on_effects(tmp_path):
+    chain = [f"X{at},30,X{at - 1}SF{'-7' * (at == 6)}" for at in range(2, 11)]
+    rows = ["ID,Duration,Predecessors", "P,100,", "X1,30,PFF", *chain, "Q,70,", "B,30,QFF", "C,30,BSS"]
+    (path := tmp_path / "chain.csv").write_text("\n".join(rows))
+    schedule = pmtools.read(path)
+    for percent, cut in pmtools.analyze(schedule).cuts.items():
+        assert cut.matter == pmtools.analyze(schedule, f"-{percent}%").deadline.matter
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_dates_with_one_other_duration(kind):
     for seed in SEEDS:
-        dates = compute(random_job(seed, kind).read())
+        dates = compute(replace(random_job(seed, kind).read(), finish=None))
         for node in (node for node in dates.work if node.duration and not node.finished):
             longer = node.duration + 30 * DAY
             afresh = compute(dates.schedule.with_durations({node.place: longer}))
-            if dates.schedule.finish is None:
-                assert early_if_lasting(dates, node, longer).finish == afresh.early.finish
+            assert early_if_lasting(dates, node, longer).finish == afresh.early.finish

@@ -13,7 +13,7 @@ def is_hard(activity: Activity) -> bool:
 
 
 def hard_constraints(survey: Survey) -> Finding:
-    found = [at for at in sorted(survey.unfinished_rows) if (row := survey.activities[at]).constraints and is_hard(row)]
+    found = [at for at in sorted(survey.unfinished_rows) if is_hard(survey.activities[at])]
     return share(found, len({*survey.unfinished, *found}))
 
 

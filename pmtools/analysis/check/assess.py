@@ -81,5 +81,5 @@ def _judged(point: Point, survey: Survey) -> Check:
         point.unit,
         point.at_least,
         absent or point.advice,
-        [f"{rows[link.predecessor].id}>{rows[link.successor].id}:{link.type.letters}" for link in links],
+        [f"{rows[link.predecessor].id}>{rows[link.successor].id}:{link.type.value}" for link in links],
     )

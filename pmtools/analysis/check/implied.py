@@ -12,7 +12,8 @@ WINDOW = 8192
 
 # A row's events are numbered from four times its place. Links leave a summary by other events than they enter it.
 _START, _FINISH, _FIRST_START, _LAST_FINISH = range(4)
-# Its head, whether that may come before its tail, and the number of the link that a binding path would make needless.
+# Its head, whether it is loose (its head may come before its tail), and the number of the link that a binding path
+# would make needless. So steps between the same two events sort with the strongest first.
 _Step = tuple[int, bool, int]
 _NO_LINK = -1
 
@@ -27,13 +28,15 @@ def implied_links(survey: Survey) -> Finding:
     onward, window = [1] * len(order), (1 << WINDOW) - 1
     for at in reversed(range(len(order))):
         reached = 1
-        # A detour begins with a nearer event. Of links between the same two, the strongest implies the rest.
-        for head, yields, number in sorted([(rank[head], yields, number) for head, yields, number in steps[order[at]]]):
+        # A detour begins with a nearer event, and of parallel steps the strongest implies the rest.
+        nearest_first = sorted([(rank[head], is_loose, number) for head, is_loose, number in steps[order[at]]])
+        for head, is_loose, number in nearest_first:
             if not 0 < (gap := head - at) < WINDOW:
                 continue
-            if reached >> gap & 1:
-                found += [survey.links[number]] * (number != _NO_LINK)
-            elif not yields:
+            is_reached = reached >> gap & 1
+            if is_reached and number != _NO_LINK:
+                found.append(survey.links[number])
+            if not (is_reached or is_loose):
                 reached |= onward[head] << gap
         onward[at] = reached & window
         if at + WINDOW < len(order):
@@ -47,7 +50,7 @@ def _steps(survey: Survey) -> list[list[_Step]]:
     activities = survey.activities
     steps: list[list[_Step]] = [[] for _ in range(4 * len(activities))]
     # A delay need not pass through work that has begun, or that is pinned to a date.
-    holds = [bool(each.progress or each.manual or (each.constraints and is_hard(each))) for each in activities]
+    is_pinned = [bool(each.progress or each.manual or is_hard(each)) for each in activities]
     for place in sorted(survey.unfinished_rows):
         activity, own = activities[place], 4 * place
         if not activity.summary:
@@ -55,14 +58,14 @@ def _steps(survey: Survey) -> list[list[_Step]]:
         if activity.parent is not None:
             parent = 4 * activity.parent
             for end in (_START, _FINISH):
-                steps[parent + end].append((own + end, holds[place], _NO_LINK))
+                steps[parent + end].append((own + end, is_pinned[place], _NO_LINK))
             finish = own + (_LAST_FINISH if activity.summary else _FINISH)
-            steps[finish].append((parent + _LAST_FINISH, holds[activity.parent], _NO_LINK))
+            steps[finish].append((parent + _LAST_FINISH, is_pinned[activity.parent], _NO_LINK))
     for number, (before, after, kind, ticks, percent, _) in enumerate(survey.links):
         lag = percent or ticks
         start, finish = (_FIRST_START, _LAST_FINISH) if activities[before].summary else (_START, _FINISH)
         head = 4 * after + (_FINISH if kind.to_finish else _START)
-        step = (head, lag < 0 or holds[after], number if lag <= 0 else _NO_LINK)
+        step = (head, lag < 0 or is_pinned[after], number if lag <= 0 else _NO_LINK)
         steps[4 * before + (finish if kind.from_finish else start)].append(step)
     return steps
 

@@ -17,26 +17,19 @@ class Survey:
         self.activities = activities = dates.schedule.activities
         self.work = [node.place for node in dates.work]
         self.timings = dict(zip(self.work, dates.timings, strict=True))
-        self.unfinished = [node.place for node in dates.work if not node.finished]
+        self.unfinished = [place for place in self.work if not activities[place].finished]
         self.unfinished_rows = with_summaries(activities, self.unfinished)
         self.ends = ends = Ends(dates.logic)
         self.links = [link for link in ends.links if link.successor in self.unfinished_rows]
-        work = self.schedule.calendar.work
-        starts, finishes = (
-            [work(each.early_start) for each in dates.timings],
-            [work(e.early_finish) for e in dates.timings],
-        )
+        work, timings = self.schedule.calendar.work, self.timings
         # Of several that tie, the project's own end is the unlinked one, and then a milestone.
         self.first = min(
-            self._having(starts, min(starts)), key=lambda at: (ends.into[at] > 0, activities[at].duration > 0)
+            self.work, key=lambda at: (work(timings[at].early_start), ends.into[at] > 0, activities[at].duration > 0)
         )
         self.last = max(
-            self._having(finishes, max(finishes))[::-1],
-            key=lambda at: (not ends.out_of[at], not activities[at].duration),
+            reversed(self.work),
+            key=lambda at: (work(timings[at].early_finish), not ends.out_of[at], not activities[at].duration),
         )
-
-    def _having(self, values: list[int], wanted: int) -> list[int]:
-        return [at for at, value in zip(self.work, values, strict=True) if value == wanted]
 
     def share_where(self, offends: Callable[[int, Activity], object]) -> Finding:
         """The unfinished activities that offend, as a share of them all."""

@@ -9,7 +9,6 @@ import heapq
 from collections.abc import Collection, Container, Iterator
 from dataclasses import replace
 from itertools import count
-from operator import attrgetter
 
 from pmtools.engine.dates import Dates
 from pmtools.engine.driving import gap_at
@@ -40,6 +39,7 @@ class PathSearch:
     ) -> None:
         self._dates, self._nodes = dates, dates.logic.nodes
         self._through = None if through is None else set(through)
+        self._onward: dict[int, list[tuple[int, int]]] = {}
         self._after: dict[int, dict[int, int]] = {}
         self._most = 0 if driving else NEVER // 2
         schedule, (starts, finishes) = dates.schedule, dates.earliest
@@ -47,9 +47,11 @@ class PathSearch:
             last = (work := schedule.calendar.work)(finish)
             ends = [node for node in ends if work(finishes[node.index]) >= last]
         self._ends = {node: gap_at(schedule, node, finishes[node.index], finish) for node in ends}
-        self._begins: dict[int, int] = {}
         self._least = self._least_floats()
-        if begins is not None:
+        if begins is None:
+            searched = (node for node in self._nodes if self._least[2 * node.index + 1] <= self._most)
+            self._begins = {node.index: 0 for node in searched if all(dates.gaps_into[node].values())}
+        else:
             origin = min(starts[node.index] for node in begins)
             self._begins = {node.index: gap_at(schedule, node, origin, starts[node.index]) for node in begins}
 
@@ -79,8 +81,9 @@ class PathSearch:
 
         A chain keeps out of `listed` as that stands when the chain is read, so it is empty for an activity in it.
         """
-        least, seen = self._least, {_END}
-        waiting = sorted((gap + least[vertex], vertex) for vertex, gap in self._first_steps().items())
+        least = self._least
+        totals = {vertex: gap + least[vertex] for vertex, gap in self._first_steps().items()}
+        waiting = sorted((total, vertex) for vertex, total in totals.items())
 
         def chain(vertex: int) -> Iterator[Node]:
             onward = [vertex]
@@ -92,11 +95,13 @@ class PathSearch:
 
         while waiting and waiting[0][0] <= self._most:
             total, vertex = heapq.heappop(waiting)
-            if vertex not in seen:
-                seen.add(vertex)
+            if total == totals[vertex]:
                 yield total, chain(vertex)
                 for following, gap in self._activities_after(vertex).items():
-                    heapq.heappush(waiting, (total + gap + least[following] - least[vertex], following))
+                    own = total + gap + least[following] - least[vertex]
+                    if following != _END and own < totals.get(following, NEVER):
+                        totals[following] = own
+                        heapq.heappush(waiting, (own, following))
 
     def _first_steps(self) -> dict[int, int]:
         """The vertices that paths begin at, each with the gap before it."""
@@ -148,31 +153,30 @@ class PathSearch:
         return index * 2 + (passed or self._through is None or self._nodes[index] in self._through)
 
     def _choices(self, vertex: int) -> list[tuple[int, int]]:
-        node, passed, gaps = self._nodes[vertex // 2], bool(vertex % 2), self._dates.gaps_into
-        edges = sorted((edge for edge in node.outgoing if edge in gaps[edge.target]), key=attrgetter("target.index"))
-        choices = [(gaps[edge.target][edge], self._enter(edge.target.index, passed)) for edge in edges]
-        if passed and node in self._ends:
-            choices.append((self._ends[node], _END))
-        return choices
+        if vertex not in self._onward:
+            node, passed, gaps = self._nodes[vertex // 2], bool(vertex % 2), self._dates.gaps_into
+            edges = sorted((e for e in node.outgoing if e in gaps[e.target]), key=lambda edge: edge.target.index)
+            self._onward[vertex] = [(gaps[edge.target][edge], self._enter(edge.target.index, passed)) for edge in edges]
+            if passed and node in self._ends:
+                self._onward[vertex].append((self._ends[node], _END))
+        return self._onward[vertex]
 
     def _least_floats(self) -> list[int]:
-        """From each vertex to an end, with one more entry for the end itself. It finds where paths begin, too."""
+        """From each vertex to an end, with one more entry for the end itself. An end that is outlasted is none."""
         least, ends = [NEVER] * (2 * len(self._nodes)) + [0], self._ends
         for node in reversed(self._dates.logic.unfinished):
             vertex = 2 * node.index + 1
-            if node in ends and ends[node] < least[vertex]:
+            if ends.get(node, NEVER) < least[vertex]:
                 least[vertex] = ends[node]
-            elif node in ends:
-                del ends[node]
+            else:
+                ends.pop(node, None)
             if least[vertex] > self._most:
                 continue
-            gaps = self._dates.gaps_into[node]
-            if all(gaps.values()):
-                self._begins[node.index] = 0
             for passed in (True,) if self._through is None else (True, False):
-                onward = least[vertex if passed else self._enter(node.index, passed)]
-                for edge, gap in gaps.items():
-                    if gap + onward < least[before := 2 * edge.source.index + passed]:
+                onward = least[self._enter(node.index, passed)]
+                for edge, gap in self._dates.gaps_into[node].items():
+                    before = 2 * edge.source.index + passed
+                    if gap + onward < least[before]:
                         least[before] = gap + onward
         return least
 

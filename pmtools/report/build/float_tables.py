@@ -1,9 +1,6 @@
 """The tables of an analysis."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
-from math import inf
-from operator import attrgetter
 
 from pmtools.analysis.floats import ActivityFloats, Analysis
 from pmtools.model.outline import outline_levels
@@ -15,8 +12,6 @@ from pmtools.report.model.tables import STATE, Cell, Column, Kind, Mark, Table
 
 NEAR_CRITICAL_DAYS = 5
 Events = Mapping[str, tuple[int, int]]
-_DAYS = ("early_start", "early_finish", "late_start", "late_finish")
-_FLOATS = ("total_float", "free_float", "safety_float", "interference_float")
 
 
 def mark_of(row: ActivityFloats) -> Mark | None:
@@ -36,12 +31,12 @@ def times(row: ActivityFloats) -> tuple[Cell, ...]:
     return row.early_start, row.early_finish, row.late_start, row.late_finish
 
 
-def _status(usual_hours: float, finished: bool, mark: Mark | None, hours: float) -> str:
+def _status(row: ActivityFloats, mark: Mark | None, usual_hours: float) -> str:
     """It says so where an activity's days are not the project's."""
-    status = "finished" if finished else str(mark or "")
-    if hours == usual_hours:
+    status = "finished" if row.finished else str(mark or "")
+    if row.hours_per_day == usual_hours:
         return status
-    return ", ".join(filter(None, (status, f"days of {words.number(hours)} h")))
+    return ", ".join(filter(None, (status, f"days of {words.number(row.hours_per_day)} h")))
 
 
 def float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Events | None = None) -> Table:
@@ -60,17 +55,14 @@ def float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Events
         Column("Interference float", Kind.NUMBER, "Interf."),
         Column("Status", spare=5),
     ]
-    marks, status = list(map(mark_of, rows)), cache(partial(_status, result.goal.dates.schedule.units.day / HOUR))
-    figures = attrgetter("id", "name", "duration", *(each + "_date" * (kind is Kind.DATE) for each in _DAYS), *_FLOATS)
-    cells: list[Sequence[Cell]] = [
-        (*figures(row), status(row.finished, mark, row.hours_per_day)) for row, mark in zip(rows, marks, strict=True)
-    ]
     if result.deadline:
         columns += [Column("Redundant", Kind.FLAG, spare=7), Column("Margin", Kind.NUMBER, spare=4), STATE]
-        cells = [
-            (*each, None if row.finished else row.redundant, row.margin, str(state_of(row)))
-            for each, row in zip(cells, rows, strict=True)
-        ]
+    marks, hours = list(map(mark_of, rows)), result.goal.dates.schedule.units.day / HOUR
+    cells: list[Sequence[Cell]] = []
+    for row, mark in zip(rows, marks, strict=True):
+        floats = (row.total_float, row.free_float, row.safety_float, row.interference_float)
+        verdict = (None if row.finished else row.redundant, row.margin, str(state_of(row))) if result.deadline else ()
+        cells.append((row.id, row.name, row.duration, *times(row), *floats, _status(row, mark, hours), *verdict))
     if events:
         columns[2:2] = [Column("i", Kind.NUMBER), Column("j", Kind.NUMBER)]
         cells = [(*each[:2], *events[row.id], *each[2:]) for each, row in zip(cells, rows, strict=True)]
@@ -81,16 +73,14 @@ def float_table(result: Analysis, rows: Sequence[ActivityFloats], events: Events
 
 def finished_last(table: Table, rows: Sequence[ActivityFloats]) -> Table:
     """The float table for a pipe and, with the least float first, for a screen. History comes last in both."""
-    if any(finished := [row.finished for row in rows]):
-        order = sorted(range(len(rows)), key=finished.__getitem__)
-        cells, marks, rows = (
-            [table.rows[at] for at in order],
-            [table.marks[at] for at in order],
-            [rows[at] for at in order],
-        )
-        table = table._replace(rows=cells, marks=marks, note=f"{table.note} Finished work comes last.")
-    floats = [inf if row.finished else row.total_float for row in rows]
-    return table._replace(screen_order=sorted(range(len(rows)), key=floats.__getitem__))
+    order = sorted(range(len(rows)), key=lambda at: rows[at].finished)
+    urgency = [(rows[at].finished, rows[at].total_float) for at in order]
+    return table._replace(
+        rows=[table.rows[at] for at in order],
+        marks=[table.marks[at] for at in order],
+        note=table.note + " Finished work comes last." * any(row.finished for row in rows),
+        screen_order=sorted(range(len(rows)), key=urgency.__getitem__),
+    )
 
 
 def critical_table(result: Analysis) -> Table:

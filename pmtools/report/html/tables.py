@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime
-from itertools import chain, islice, repeat
+from itertools import islice
 from typing import NamedTuple
 
 from markupsafe import Markup, escape
@@ -46,9 +46,11 @@ def escaped(texts: Collection[str]) -> list[str]:
 
 def body_of(columns: Iterable[Iterable[str]], standings: Iterable[Standing]) -> list[Markup]:
     """A page of rows at a time, from columns that are markup already."""
-    openings = chain(repeat("<tr", ROWS_A_PAGE), repeat('<tr class="away"'))
-    rows = zip(openings, map(Memo(_attributes).__getitem__, standings), *columns, repeat("</tr>\n"), strict=False)
-    return list(map(Markup, iter(lambda: "".join(chain.from_iterable(islice(rows, ROWS_A_PAGE))), "")))
+    rows, pages = zip(map(Memo(_attributes).__getitem__, standings), *columns, strict=True), list[Markup]()
+    while page := list(map("".join, islice(rows, ROWS_A_PAGE))):
+        opening = '<tr class="away"' if pages else "<tr"
+        pages.append(Markup("".join([f"{opening}{row}</tr>\n" for row in page])))
+    return pages
 
 
 def _attributes(standing: Standing) -> str:

@@ -62,8 +62,7 @@ class Gantt(NamedTuple):
         """The times that all the bars need, or the work that matters. A date far from those would squeeze them."""
         bars = [bar for bar in self.bars if bar.matters or not focused]
         work = [bar for bar in bars if bar.mark is not Mark.SUMMARY] if focused else bars
-        times = [bar.start for bar in work] + [bar.finish for bar in work]
-        times += [time for bar in work if bar.before for time in bar.before]
+        times = [time for bar in work for time in (bar.start, bar.finish, *(bar.before or ()))]
         if not focused:
             times += [bar.float_end for bar in bars]
         elif self.data_date is not None:  # What is done of started work may reach a long way back.
@@ -71,7 +70,7 @@ class Gantt(NamedTuple):
             times = [max(time, earliest) for time in times]
         first, last = min(times), max(times)
         near = max(last - first, _NEAR_DAYS)
-        dates = {self.deadline, self.data_date} | {bar.required for bar in bars}
+        dates = (self.deadline, self.data_date, *(bar.required for bar in bars))
         times += [date for date in dates if date is not None and first - near <= date <= last + near]
         return min(times), max(times)
 
