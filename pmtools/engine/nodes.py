@@ -83,7 +83,7 @@ class Node:
     def is_hurt_by_reversal(self) -> bool:
         """Whether that later start can make anything else later."""
         # In P6, a task with nothing left moves from the evening that holds its finish to the next morning.
-        moves_when_empty = (self.keeps_hours or self.ends_with_work) and self.span and self.finish_is_held
+        moves_when_empty = self.keeps_hours and self.span and self.finish_is_held
         is_start_watched = self.fixed or self.delay or self.start_cap < NEVER
         return bool(moves_when_empty or is_start_watched) or not all(map(_from_finish, self.outgoing))
 
