@@ -74,16 +74,20 @@ def milestones(dates: Dates, only: int | None = None) -> list[Milestone]:
 
     A date that the whole project must finish by is that of the activity that finishes it.
     """
-    brief = [node for node in dates.work if (node.milestone or not node.duration) and not node.finished]
-    due: dict[int | None, int | None] = {
-        node.place: None for node in brief if _is_milestone(dates.logic.activity(node))
-    }
-    due.update(_own_dates(dates))
-    if (whole := dates.schedule.required_finish) and (left := [node for node in dates.work if not node.finished]):
-        last = max(left, key=lambda node: (dates.early.finish[node.index], not node.span, node.index)).place
-        due[last] = min(whole, due.get(last) or whole)
+    due = dates.remembered(_listed)
     found = standing(dates, due if only is None else {only: due.get(only)})
     return sorted(found, key=lambda each: each.forecast)
+
+
+def _listed(dates: Dates) -> Mapping[int | None, int | None]:
+    """Their places, each with its required date if it has one."""
+    activities, left = dates.schedule.activities, [node for node in dates.work if not node.finished]
+    due: dict[int | None, int | None] = {node.place: None for node in left if _is_milestone(activities[node.place])}
+    due.update(_own_dates(dates))
+    if (whole := dates.schedule.required_finish) and left:
+        last = max(left, key=lambda node: (dates.early.finish[node.index], not node.span, node.index)).place
+        due[last] = min(whole, due.get(last) or whole)
+    return due
 
 
 def standing(dates: Dates, due: Mapping[int | None, int | None]) -> Iterator[Milestone]:
@@ -129,7 +133,7 @@ def time_now(dates: Dates) -> int:
     schedule = dates.schedule
     if schedule.status_date:
         return max(schedule.start, schedule.status_date)
-    begun = (each.progress for each in schedule.activities if each.progress and each.is_work)
+    begun = (progress for node in dates.work if (progress := dates.logic.activity(node).progress))
     return max([schedule.start, *(each.finish or each.start for each in begun)])
 
 
@@ -148,8 +152,7 @@ def late_starts(dates: Dates) -> list[Activity]:
 
 def _own_dates(dates: Dates) -> Iterator[tuple[int, int]]:
     for place, each in enumerate(dates.schedule.activities):
-        is_dated = each.constraints or each.deadline is not None
-        if is_dated and (due := each.required_finish) is not None and not each.external and place in dates.spans:
+        if (due := each.required_finish) is not None and not each.external and place in dates.spans:
             yield place, due
 
 

@@ -38,8 +38,7 @@ def open_ends(goal: Goal) -> list[Node]:
     dates = goal.dates
     activities, followed = dates.schedule.activities, dates.logic.linked(into=False)
     named_ids = {each.id for each in goal.required}
-    ends = () if goal.is_project else goal.ends
-    targets = {node.place for node in ends if goal.target or activities[node.place].id in named_ids}
+    targets = {node.place for node in goal.ends if goal.target or activities[node.place].id in named_ids}
     return [
         node
         for node in dates.work

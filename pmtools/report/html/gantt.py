@@ -1,5 +1,6 @@
 """Lays out the Gantt chart. Places are days from its first, which the style sheet fits to any screen or sheet."""
 
+import json
 from math import ceil, floor
 from typing import NamedTuple
 from urllib.parse import quote
@@ -58,7 +59,7 @@ def gantt_chart(gantt: Gantt) -> GanttChart:
     used = {name for classes in rows.used for name in classes.split()} | rules.keys()
     used.update(["drive"] * bool(gantt.drives), ["off"] * any(_days_off(gantt, scale) for scale in scales.values()))
     drives = [
-        f'[{source},{target},{rows.places[leaves]},{rows.places[arrives]},"{kind}"]'
+        (source, target, rows.places[leaves], rows.places[arrives], kind)
         for source, target, leaves, arrives, kind in gantt.drives
     ]
     return GanttChart(
@@ -66,7 +67,7 @@ def gantt_chart(gantt: Gantt) -> GanttChart:
         {view: _axis(gantt, scale, origin, rules) for view, scale in scales.items()},
         gantt.dated,
         rules,
-        f"[{','.join(drives)}]",
+        json.dumps(drives, separators=(",", ":")),
         gantt.focus,
         {name: meaning for name, meaning in LEGEND.items() if name in used},
         signs_of({bar.mark for bar in gantt.bars}),

@@ -36,7 +36,8 @@ class Rows:
     def __init__(self, gantt: Gantt, origin: int) -> None:
         self._dated, self.used = gantt.dated, set[str]()
         self.starts, self.endings = (Memo(partial(self._when, ending=each)) for each in (False, True))
-        self.places = Memo[float, str](lambda time: str(round(time - origin, 2)))
+        self.places = Memo[float, float](lambda time: round(time - origin, 2))
+        self._styles = Memo[float, str](lambda time: str(self.places[time]))
         self._finishes = [Memo(partial(self._short, ending=each)) for each in (False, True)]
         bars, self._has_states = gantt.bars, any(bar.state for bar in gantt.bars)
         ids, names = escaped([bar.id for bar in bars]), escaped([bar.name for bar in bars])
@@ -67,7 +68,7 @@ class Rows:
 
     def _shape(self, classes: str, start: float, end: float) -> str:
         self.used.add(classes)
-        return f'<i class="{classes}" style="--a:{self.places[start]};--b:{self.places[end]}"></i>'
+        return f'<i class="{classes}" style="--a:{self._styles[start]};--b:{self._styles[end]}"></i>'
 
     def _span(self, start: float, finish: float) -> str:
         return f"{self.starts[start]} to {self.endings[finish]}" if finish > start else self.starts[start]

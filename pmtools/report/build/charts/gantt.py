@@ -65,8 +65,7 @@ def _bars(
             row, late = rows[node], dates.late.finish[node.index]
             mark, finished, state = mark_of(row), row.finished, state_of(row)
             tail = late if row.total_float > 0 and late > finish else finish
-            is_plain = node.is_ordinary and node in driven and not activity.constraints
-            held_by = "" if finished or is_plain else _held_by(dates, node, driven=node in driven)
+            held_by = "" if finished else _held_by(dates, node, driven=node in driven)
         else:
             mark, finished, state, tail, held_by = Mark.SUMMARY, False, None, finish, ""
         yield Bar(
