@@ -1,13 +1,12 @@
 """A schedule: activities in an outline, the links between them, and the rules that they are computed by."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum
 from operator import attrgetter
 from typing import NamedTuple
 
-from pmtools.errors import MOST_PROBLEMS, InputError, UsageError, quoted, some
+from pmtools.errors import InputError, quoted, some
 from pmtools.model.calendar import CLOCK, Calendar, length
 from pmtools.model.estimates import Estimate
 from pmtools.model.offers import Labour, Offer
@@ -379,33 +378,6 @@ class Schedule:
 
         Where several match, the error has a `note` on each.
         """
-        found = self.called(text)
-        if not found:
-            raise UsageError(
-                f"{option}: no activity has the ID or name {quoted(text)}, or that in its name. `pmtools analyze` "
-                "lists them."
-            )
-        if len(found) > 1:
-            found.sort(key=lambda place: self.activities[place].summary or self.activities[place].duration > 0)
-            matches = some((self.activities[place].label + note(place) for place in found), MOST_PROBLEMS)
-            raise UsageError(f"{option}: {quoted(text)} could be {matches}. Give one ID.")
-        if not self.activities[found[0]].active:
-            raise UsageError(f"{option}: {self.activities[found[0]].label} is inactive. Name an active one.")
-        return found[0]
+        from pmtools.model.lookup import place_meant
 
-    def called(self, text: str) -> list[int]:
-        """The places of all the rows that the user could mean."""
-        wanted = text.strip()
-        rows = [(place, activity) for place, activity in enumerate(self.activities) if not activity.external]
-        return (
-            [place for place, activity in rows if activity.id == wanted]
-            or [place for place, activity in rows if activity.id.casefold() == wanted.casefold()]
-            or [place for place, activity in rows if activity.name.strip().casefold() == wanted.casefold()]
-            or self._with_in_name(wanted)
-        )
-
-    def _with_in_name(self, text: str) -> list[int]:
-        """A number is matched whole, so that a mistyped ID such as 17 does not find "Pour 172"."""
-        part = re.compile(r"(?!(?<=\d)\d)" + r"\s+".join(map(re.escape, text.casefold().split())) + r"(?!(?<=\d)\d)")
-        rows = enumerate(self.activities if text else ())
-        return [at for at, each in rows if each.active and not each.external and part.search(each.name.casefold())]
+        return place_meant(self.activities, text, option, note)

@@ -16,6 +16,7 @@ from pmtools.analysis.compare.change import Change, moment
 from pmtools.analysis.compare.window import Update, Window, window
 from pmtools.engine import Dates, FinishLine, compute
 from pmtools.errors import Notice, UsageError, about, some
+from pmtools.model.lookup import called
 from pmtools.model.schedule import Activity, Schedule, named
 
 
@@ -90,7 +91,7 @@ def _with_source(schedule: object, number: int) -> Schedule:
 def _with_target(computed: list[Dates], matchings: list[Matching], text: str) -> list[Update]:
     """The text means a row of the last file that has such an ID or name. The matches lead from there to the rest."""
     files = [each.schedule for each in computed]
-    home = max((at for at, each in enumerate(files) if each.called(str(text))), default=len(files) - 1)
+    home = max((at for at, each in enumerate(files) if called(each.activities, str(text))), default=len(files) - 1)
     places = {home: place_of(computed[home], text, "--target")}
     for others in (range(home - 1, -1, -1), range(home + 1, len(files))):
         known = home
