@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from contextlib import suppress
 from datetime import datetime
 
 import openpyxl
@@ -178,6 +179,17 @@ def test_excels_limits_on_rows_and_cells(monkeypatch):
     assert text.endswith("...")
 
 
+def all_that_is_left(reader, writer):
+    """One read of a terminal may give only part of what was written. This closes it."""
+    os.close(writer)
+    text = b""
+    with suppress(OSError):  # as Linux marks the end
+        while more := os.read(reader, 1 << 16):
+            text += more
+    os.close(reader)
+    return text
+
+
 def on_a_screen(*arguments, **variables):
     import pty
 
@@ -187,9 +199,7 @@ def on_a_screen(*arguments, **variables):
         "COLUMNS": "80",
     }
     done = run(*arguments, capture_output=False, stdout=writer, stderr=writer, env=environment | variables)
-    os.close(writer)
-    shown = os.read(reader, 1 << 16)
-    os.close(reader)
+    shown = all_that_is_left(reader, writer)
     assert done.returncode == 0, shown
     return shown
 
@@ -218,9 +228,7 @@ def test_a_screen_shows_progress_while_a_file_is_slow_to_come(tmp_path):
         path.write_text("ID,Duration,Predecessors\nA,1,\n")
         assert process.stdout.read().startswith(b"id,")
     assert b"Reading [slow].csv" in shown
-    assert os.read(reader, 1 << 16).endswith(b"\x1b[2K")  # The line is wiped.
-    os.close(reader)
-    os.close(writer)
+    assert all_that_is_left(reader, writer).endswith(b"\x1b[2K")  # The line is wiped.
 
 
 def test_several_files_give_a_row_each_and_go_on_past_a_bad_one(tmp_path):
