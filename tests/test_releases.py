@@ -1,6 +1,7 @@
 """A program written against an earlier release still works."""
 
 import pickle
+from dataclasses import replace
 from pathlib import Path
 
 from conftest import ROOT
@@ -21,3 +22,9 @@ def test_results_can_be_sent_to_another_process():
     for result in (pmtools.analyze(schedule, "-2d"), pmtools.crash(schedule, "-2d")):
         copy = pickle.loads(pickle.dumps(result))
         assert (copy.duration, copy.activities) == (result.duration, result.activities)
+
+
+def test_an_analysis_is_a_plain_record():
+    result = pmtools.analyze(pmtools.read(ROOT / "tests" / "stored" / "format-1-garage.csv"))
+    assert vars(result)["activities"] == result.activities
+    assert list(replace(result, activities=result.activities[:2]).to_frame()["id"]) == ["A", "B"]

@@ -2,7 +2,7 @@
 
 from pmtools.analysis.common.goal import Goal, When, goal_of
 from pmtools.analysis.common.mattering import mattering
-from pmtools.analysis.floats import Analysis, Verdict, analysis_of, bare_analysis
+from pmtools.analysis.floats import Analysis, Verdict, analysis_of
 from pmtools.engine import compute
 from pmtools.errors import ImpossibleError
 from pmtools.model.schedule import Schedule
@@ -15,9 +15,6 @@ def analyze(schedule: Schedule, deadline: When | None = None, *, target: str | N
     finish, or to the activity that `target` names. "required" stands for the file's own dates. Where the schedule has
     crash options, the steps of `simplify` decide what is redundant.
     """
-    is_unasked = isinstance(schedule, Schedule) and schedule.question.aim(deadline, target) == (None, None)
-    if is_unasked and (result := bare_analysis(schedule)):
-        return result
     dates = compute(schedule)
     deadline, target = schedule.question.aim(deadline, target)
     goal = goal_of(dates, target, deadline)

@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from itertools import islice, repeat
+from itertools import islice
 from operator import attrgetter, truediv
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pmtools.analysis.common import stored
 from pmtools.analysis.common.frames import DataFrame, frame
-from pmtools.analysis.common.goal import Goal, goal_of
+from pmtools.analysis.common.goal import Goal
 from pmtools.analysis.common.mattering import mattering
 from pmtools.analysis.common.milestones import Milestone, milestones, time_now
-from pmtools.engine import Dates, Node, PathSearch, Timings, bare_timings, compute
+from pmtools.engine import Dates, Node, PathSearch, Timings, bare_timings
 from pmtools.model.schedule import Activity, Schedule
 from pmtools.model.time import HOUR
 
@@ -55,6 +55,9 @@ class ActivityFloats(NamedTuple):
     forced: bool | None = None
 
 
+WITHOUT_VERDICT = ActivityFloats._fields[:-3]
+
+
 class Deadline(NamedTuple):
     """A deadline in working days from the project's start, and how many activities it leaves to look at.
 
@@ -75,34 +78,23 @@ class Deadline(NamedTuple):
 
 @dataclass(frozen=True)
 class Analysis:
-    """What `analyze` found. `duration` is in working days. `by_column` has a list for each of the `columns`."""
+    """What `analyze` found. `duration` is in working days."""
 
     name: str
     duration: float
     start_date: datetime | None
     finish_date: datetime | None
-    by_column: list[list[Any]] = field(repr=False)
+    activities: list[ActivityFloats] = field(repr=False)
     deadline: Deadline | None
     warnings: list[str]
     simplification: "Simplification | None" = field(repr=False, compare=False)
+    goal: Goal = field(repr=False, compare=False)
     limit: int | None = field(repr=False, compare=False)
-    source: str = field(repr=False, compare=False)
-    _goal: Goal | Schedule = field(repr=False, compare=False)
-
-    @cached_property
-    def goal(self) -> Goal:
-        """A bare network has none until more than its floats is asked for."""
-        return self._goal if isinstance(self._goal, Goal) else goal_of(compute(self._goal), None)
-
-    @cached_property
-    def activities(self) -> list[ActivityFloats]:
-        unasked = [repeat(None)] * (len(ActivityFloats._fields) - len(self.by_column))
-        return list(map(ActivityFloats._make, zip(*self.by_column, *unasked, strict=False)))
 
     @property
     def columns(self) -> tuple[str, ...]:
         """The fields of the activities that have values."""
-        return ActivityFloats._fields if self.deadline else ActivityFloats._fields[:-3]
+        return ActivityFloats._fields if self.deadline else WITHOUT_VERDICT
 
     @property
     def data_date(self) -> datetime | None:
@@ -156,30 +148,28 @@ def analysis_of(goal: Goal, verdict: Verdict | None = None) -> Analysis:
     activities = list(map(dates.logic.activity, work))
     columns = _columns(dates.schedule, activities, Timings(*zip(*dates.timings, strict=True)), dates.date)
     columns += [list(map(dates.critical.__contains__, work)), [node.finished for node in work]]
+    columns += _verdict_columns(verdict, dates) if verdict else [[None] * len(work)] * 3
     return Analysis(
         name=dates.schedule.name,
         duration=dates.days(dates.finish),
         start_date=dates.date(dates.schedule.start),
         finish_date=dates.date(dates.finish),
-        by_column=columns + _verdict_columns(verdict, dates) if verdict else columns,
+        activities=list(map(ActivityFloats._make, zip(*columns, strict=True))),
         deadline=summarize(goal, verdict.limit, verdict.matter, len(verdict.forced)) if verdict else None,
         warnings=[*stored.all_warnings(dates), *(verdict.warnings if verdict else ())],
         simplification=verdict.simplification if verdict else None,
+        goal=goal,
         limit=verdict.limit if verdict else None,
-        source=dates.schedule.source,
-        _goal=goal,
     )
 
 
-def bare_analysis(schedule: Schedule) -> Analysis | None:
-    """The same for the project's finish, if the schedule is a bare network."""
-    if (timings := bare_timings(schedule)) is None:
+def bare_columns(schedule: Schedule) -> list[list[Any]] | None:
+    """The activities' fields `WITHOUT_VERDICT`, if the schedule is a bare network and asks no question of its own."""
+    if schedule.question.aim(None, None) != (None, None) or (timings := bare_timings(schedule)) is None:
         return None
     activities = [each for each in schedule.activities if each.is_work]
     columns = _columns(schedule, activities, timings, lambda _: None)
-    columns += [[not total for total in timings.total_floats], [False] * len(activities)]
-    duration, warnings = schedule.days(max(timings.early_finishes)), schedule.warnings.copy()
-    return Analysis(schedule.name, duration, None, None, columns, None, warnings, None, None, schedule.source, schedule)
+    return [*columns, [not total for total in timings.total_floats], [False] * len(activities)]
 
 
 def critical_paths(goal: Goal) -> list[list[str]]:

@@ -71,3 +71,7 @@ class Writing:
     ] = None
     everything: Annotated[bool, Option(help="On a screen, show every table and warning whole.", names="--all")] = False
     explain: Annotated[bool, Option(help="On a screen, define the terms.")] = False
+
+    @property
+    def is_all_csv(self) -> bool:
+        return self.format is Format.CSV and all(path.suffix.lower() == ".csv" for path in self.output or ())

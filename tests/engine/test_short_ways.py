@@ -14,7 +14,6 @@ from xml_files import element, project, read, task
 
 import pmtools
 from pmtools import limits
-from pmtools.analysis.floats import analysis_of, bare_analysis
 from pmtools.engine import Bounds, FinishLine, Limits, PathSearch, compute, early_if_lasting, margins
 from pmtools.io import xml
 from pmtools.io.mspdi.reader import read_mspdi
@@ -22,6 +21,7 @@ from pmtools.io.xer import tables as xer_tables
 from pmtools.model.outline import nest
 from pmtools.model.schedule import Activity, Link, LinkType, Schedule
 from pmtools.model.time import DAY
+from pmtools.report.build.analyze import bare_report, floats_report
 from pmtools.report.model.story import Report
 from pmtools.report.model.tables import Records
 from pmtools.report.text.data import render_json
@@ -71,14 +71,16 @@ def test_bare_networks():
         pairs = [sorted(rng.sample(range(seed % 4 == 1, size), 2), key=order.index) for _ in range(size + 2)]
         links = [Link(*pair, rng.choice(list(LinkType)), rng.choice([0, 0, -9600, 4800])) for pair in pairs]
         schedule = Schedule("bare", rows, [link for link in links if seed % 4 != 3 or 0 not in link[:2]])
-        if quick := bare_analysis(schedule):
-            assert quick == analysis_of(quick.goal)
+        if quick := bare_report(schedule):
+            whole = floats_report(pmtools.analyze(schedule))
+            assert (quick[:4], quick.document()) == (whole[:4], whole.document())
             answered += 1
     assert 100 < answered < 150
 
 
 def test_a_bare_loop_is_left_to_the_engine():
     schedule = Schedule("loop", [Activity(each, duration=10) for each in "ABC"], [Link(0, 1), Link(1, 2), Link(2, 1)])
+    assert bare_report(schedule) is None
     with pytest.raises(pmtools.PmtoolsError, match="B -> C -> B"):
         pmtools.analyze(schedule)
 

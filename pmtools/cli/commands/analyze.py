@@ -9,7 +9,7 @@ from pmtools.cli.input import load
 from pmtools.cli.output import check_outputs, emit, tell
 from pmtools.cli.parameters import Argument, Option
 from pmtools.errors import PmtoolsError, UsageError, about
-from pmtools.report.build.analyze import Order, floats_report, select
+from pmtools.report.build.analyze import Order, bare_report, floats_report, select
 
 
 def command(
@@ -42,13 +42,17 @@ def command(
     check_outputs(writing, reading.inputs(*files))
     if max_float != max_float:
         raise UsageError("--max-float: nan is not a number. Give it in days.")
+    is_listing = critical or events or sort or max_float is not None
     if len(files) > 1:
-        if critical or events or sort or max_float is not None:
+        if is_listing:
             raise UsageError("--critical, --max-float, --sort and --events list activities. Give them one file.")
         _several(files, deadline, target, reading, writing)
         return
-    result = analyze(load(files[0], reading), deadline, target=target)
-    ends = None
+    schedule = load(files[0], reading)
+    if writing.is_all_csv and deadline is target is None and not is_listing and (report := bare_report(schedule)):
+        emit(report, writing)
+        return
+    result, ends = analyze(schedule, deadline, target=target), None
     if events:
         from pmtools.analysis.network.build import network_of
 

@@ -2,11 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from enum import StrEnum
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from pmtools.analysis.floats import MOST_CRITICAL_PATHS, ActivityFloats, Analysis, Deadline
+from pmtools.analysis.analyze import analyze
+from pmtools.analysis.floats import (
+    MOST_CRITICAL_PATHS,
+    WITHOUT_VERDICT,
+    ActivityFloats,
+    Analysis,
+    Deadline,
+    bare_columns,
+)
 from pmtools.errors import count
+from pmtools.model.schedule import Schedule
 from pmtools.report import words
 from pmtools.report.build import definitions, standing, states
 from pmtools.report.build.float_tables import (
@@ -76,7 +85,8 @@ def floats_report(
     result: Analysis, rows: Sequence[ActivityFloats] | None = None, events: Events | None = None
 ) -> Report:
     """Of some `rows`, or else of all. With `events`, each is shown with its two events in the arrow network."""
-    main = Records(result.columns, result.by_column) if rows is None else Records.of(result.columns, rows)
+    shown = result.activities if rows is None else rows
+    main = Records.of(result.columns, shown)
     if events:
         # A program may count the columns of CSV, in which the events come straight after the margin.
         at = result.columns.index("margin") + 1 if "margin" in result.columns else len(result.columns)
@@ -86,11 +96,21 @@ def floats_report(
         )
     return Report(
         result.name,
-        result.source,
+        result.goal.dates.schedule.source,
         result.warnings,
         main,
         lambda: _document(result, main),
-        lambda: _story(result, result.activities if rows is None else rows, events),
+        lambda: _story(result, shown, events),
+    )
+
+
+def bare_report(schedule: Schedule) -> Report | None:
+    """The same of a bare network, with no graph unless more than its CSV is asked for."""
+    if (columns := bare_columns(schedule)) is None:
+        return None
+    main, whole = Records(WITHOUT_VERDICT, columns), cache(lambda: floats_report(analyze(schedule)))
+    return Report(
+        schedule.name, schedule.source, schedule.warnings, main, lambda: whole().document(), lambda: whole().story()
     )
 
 
