@@ -24,6 +24,13 @@ def test_results_can_be_sent_to_another_process():
         assert (copy.duration, copy.activities) == (result.duration, result.activities)
 
 
+def test_so_can_those_of_a_long_chain(tmp_path):
+    rows = ["ID,Duration,Predecessors", "0,1,", *(f"{at},1,{at - 1}" for at in range(1, 1000))]
+    (path := tmp_path / "chain.csv").write_text("\n".join(rows))
+    copy = pickle.loads(pickle.dumps(pmtools.analyze(pmtools.read(path))))
+    assert copy.critical_paths == [list(map(str, range(1000)))]
+
+
 def test_an_analysis_is_a_plain_record():
     result = pmtools.analyze(pmtools.read(ROOT / "tests" / "stored" / "format-1-garage.csv"))
     assert vars(result)["activities"] == result.activities

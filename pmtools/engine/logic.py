@@ -15,6 +15,8 @@ from pmtools.model.calendar import CLOCK
 from pmtools.model.schedule import Activity, Link, LinkType, Schedule, named
 from pmtools.model.time import NEVER
 
+_State = tuple[dict[str, object], list[tuple[list[Edge], list[Edge]]]]  # of a copy: attributes, and each node's edges
+
 
 class Logic:
     """The nodes of a schedule, each after all that it depends on."""
@@ -51,6 +53,14 @@ class Logic:
         self.ends = [node for node in self.nodes if node.ends_project]
         self.unfinished = [node for node in self.nodes if not node.finished]
         self.ordinary_spans = [node.span if node.is_ordinary else 0 for node in self.nodes]
+
+    def __getstate__(self) -> _State:
+        return vars(self), [(node.incoming, node.outgoing) for node in self.nodes]
+
+    def __setstate__(self, state: _State) -> None:
+        vars(self).update(state[0])
+        for node, edges in zip(self.nodes, state[1], strict=True):
+            node.incoming, node.outgoing = edges
 
     @property
     def has_helpers(self) -> bool:

@@ -1,7 +1,7 @@
 """What the engine computes on. An activity's constraints, progress and manual dates become bounds on its node."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from operator import attrgetter
 
 from pmtools.model.calendar import CLOCK, Calendar
@@ -60,6 +60,15 @@ class Node:
     index: int = -1
     incoming: list["Edge"] = field(default_factory=list)
     outgoing: list["Edge"] = field(default_factory=list)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Its `Logic` carries the edges. A copy that followed them would recurse along the longest chain."""
+        return {each.name: getattr(self, each.name) for each in fields(self)} | {"incoming": [], "outgoing": []}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
+        self.role = next(each for each in vars(Role).values() if each == self.role)  # It is known by its identity.
 
     def span_at(self, duration: int) -> int:
         """Its span if the activity had another duration."""
