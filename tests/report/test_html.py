@@ -188,6 +188,7 @@ def test_names_come_out_as_text(report, tmp_path):
     page, _ = report("analyze", write_table(tmp_path / "names.csv", rows))
     for section in (FLOATS, "#gantt"):
         assert [row["Name"] for row in rows_of(page, section)] == NAMES
+        assert page.locator(f"{section} td:dir(rtl)").all_text_contents() == ["صب الخرسانة"]
     assert page.locator("script").count() == 1
     page.fill(f"{FLOATS} input", "混凝")
     assert shown(page, FLOATS) == ["A5"]
