@@ -13,7 +13,7 @@ from pmtools.analysis.common.frames import DataFrame, frame
 from pmtools.analysis.common.goal import Goal
 from pmtools.analysis.common.mattering import mattering
 from pmtools.analysis.common.milestones import Milestone, milestones, time_now
-from pmtools.engine import Dates, Node, PathSearch, Timings, bare_timings
+from pmtools.engine import Dates, Node, Timings, bare_timings, driving_paths
 from pmtools.model.schedule import Activity, Schedule
 from pmtools.model.time import HOUR
 
@@ -173,9 +173,8 @@ def bare_columns(schedule: Schedule) -> list[list[Any]] | None:
 
 
 def critical_paths(goal: Goal) -> list[list[str]]:
-    dates, ends = goal.dates, goal.driven
-    search = PathSearch(dates, ends, dates.earliest.last(ends), driving=True)
-    return [[dates.logic.activity(node).id for node in nodes] for _, nodes in islice(search, MOST_CRITICAL_PATHS)]
+    paths = islice(driving_paths(goal.dates, goal.driven), MOST_CRITICAL_PATHS)
+    return [[goal.dates.logic.activity(node).id for node in nodes] for nodes in paths]
 
 
 def summarize(goal: Goal, limit: int, matter: set[Node], forced: int = 0) -> Deadline:

@@ -20,7 +20,7 @@ from pmtools.engine.nodes import Edge, Node, Role, percent_lag
 from pmtools.engine.order import LoopError
 from pmtools.engine.placing import earliest_start, is_morning
 from pmtools.engine.questions.margins import delayed_by_a_cut, early_if_lasting, margins, overrunning
-from pmtools.engine.questions.paths import PathSearch, driving_links
+from pmtools.engine.questions.paths import PathSearch, driving_links, driving_paths
 from pmtools.engine.times import Placed
 
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 __all__ = [
     "UNLIMITED", "Bounds", "Dates", "Edge", "FinishLine", "Fits", "Leeway", "Limits", "Logic", "LoopError", "Node",
     "PathSearch", "Placed", "Role", "SwitchedLogic", "Timing", "Timings", "bare_timings", "compute", "delayed_by_a_cut",
-    "driving_chain", "driving_links", "earliest_start", "early_if_lasting", "hammocks", "is_morning", "longest_path",
-    "margins", "overrunning", "percent_lag", "telling",
+    "driving_chain", "driving_links", "driving_paths", "earliest_start", "early_if_lasting", "hammocks", "is_morning",
+    "longest_path", "margins", "overrunning", "percent_lag", "telling",
 ]  # fmt: skip
 
 # Loaded on first use, since most commands need none of them.

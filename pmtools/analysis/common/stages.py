@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pmtools.analysis.common.goal import Goal
 from pmtools.analysis.common.milestones import time_now
-from pmtools.engine import Dates, Node, PathSearch
+from pmtools.engine import Dates, Node, driving_paths
 
 MOST_STAGES, _MANY = 5, 60
 _LARGEST_SHARE = 0.6  # of the path, for one summary
@@ -29,8 +29,7 @@ class Stage(NamedTuple):
 def driving_stages(goal: Goal) -> list[Stage]:
     """In order of time. Each ends where the next begins, so their days add up."""
     dates = _by_links(goal)
-    _, path = next(iter(PathSearch(dates, goal.driven, dates.earliest.last(goal.driven), driving=True)), (0, []))
-    if not path:
+    if not (path := next(driving_paths(dates, goal.driven), None)):
         return []
     steps = list(_steps(dates, path))
     stages = _by_summary(steps)

@@ -181,6 +181,11 @@ class PathSearch:
         return least
 
 
+def driving_paths(dates: Dates, ends: Collection[Node]) -> Iterator[list[Node]]:
+    """The activities along each chain of driving links to the last of some nodes."""
+    return (nodes for _, nodes in PathSearch(dates, ends, dates.earliest.last(ends), driving=True))
+
+
 def driving_links(dates: Dates) -> Iterator[Edge]:
     """The links without a gap in the work that remains. One through a summary joins the activities at its two ends."""
     into: dict[Node, list[Edge]] = {}

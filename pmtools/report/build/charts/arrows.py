@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pmtools.analysis.common.goal import Goal
 from pmtools.analysis.floats import Analysis
 from pmtools.analysis.network.build import Network, network_of
-from pmtools.engine import Dates, Node, PathSearch
+from pmtools.engine import Dates, Node, driving_paths
 from pmtools.errors import count
 from pmtools.model.options import Modes
 from pmtools.report import words
@@ -120,9 +120,7 @@ def _least_floats(dates: Dates, nodes: list[Node]) -> tuple[Network, set[Node]]:
 
 
 def _longest_path(dates: Dates) -> set[Node]:
-    ends = dates.logic.ends
-    search = PathSearch(dates, ends, dates.earliest.last(ends), driving=True)
-    return next((set(nodes) for _, nodes in search), set())
+    return set(next(driving_paths(dates, dates.logic.ends), ()))
 
 
 def _between_floats(floats: list[int], size: int, least: int) -> int:
