@@ -56,7 +56,7 @@ def assured(
     )
     if nearest:
         return replace(result, warnings=[*result.warnings, Notice(f"This is the nearest plan, since {reason}")])
-    figures: dict[str, Any] = dict.fromkeys(("direct_cost", "total_cost", "lower_bound", "extra_cost", "actions"))
+    figures: dict[str, Any] = dict.fromkeys(("direct_cost", "total_cost", "lower_bound", "extra_cost"))
     return replace(
         result, status="infeasible", reason=reason, nearest=result, activities=[], links=[], packages=[], **figures
     )
@@ -123,7 +123,7 @@ class _Search:
     def _as_it_is(self, plan: Crash) -> Crash:
         """A plan against the real deadline, with the constraints that `_with_free_ends` loosened."""
         plan = replace(plan, aim=self._plain.aim, days_short=0.0, blockers=[])
-        if self._free is self._schedule or not plan.actions:
+        if self._free is self._schedule or plan.reason:
             return plan
         planned, problem = plan.dates.schedule, self._plain.problem
         rows = zip(planned.activities, problem.schedule.activities, strict=True)

@@ -54,12 +54,12 @@ class Crash:
     aim: Aim = field(repr=False, compare=False)
     problem: Problem = field(repr=False, compare=False)
     goal: Goal = field(repr=False, compare=False)
+    actions: Actions = field(repr=False, compare=False)
     days_short: float | None = None
     nearest: "Crash | None" = field(default=None, repr=False)
     blockers: list[Blocker] = field(default_factory=list, repr=False)
     links: list[Relinked] = field(default_factory=list, repr=False)
     packages: list[Packaged] = field(default_factory=list, repr=False)
-    actions: Actions | None = field(default=None, repr=False, compare=False)
     confidence: Assurance | None = field(default=None, repr=False, compare=False)
     plain: "Crash | None" = field(default=None, repr=False)  # with `confidence`, the plan that was found without it
 
@@ -75,12 +75,12 @@ class Crash:
     @cached_property
     def instructions(self) -> list[Instruction]:
         """What to do, in the order in which it must be decided."""
-        return self.actions.instructions(self.activities) if self.actions else []
+        return [] if self.reason else self.actions.instructions()
 
     @cached_property
     def schedule(self) -> Schedule:
         """The schedule with the plan's links, and its durations as the normal ones, at the plan's costs."""
-        return self.actions.schedule(self.activities) if self.actions else self.dates.schedule
+        return self.actions.schedule()
 
     @property
     def price_first(self) -> list[Crashed]:
@@ -212,7 +212,8 @@ def _refusal(problem: Problem, aim: Aim, plan: Plan, reason: str, warnings: list
     finish = problem.finish(goal)
     when = (goal.dates.days(finish), goal.dates.date(finish))
     short, warnings = (nearest.days_short, nearest.warnings) if nearest else (None, warnings)
-    return Crash("infeasible", *when, None, None, None, None, reason, [], warnings, aim, problem, goal, short, nearest)
+    figures, actions = (*when, None, None, None, None), Actions(problem, plan, goal)
+    return Crash("infeasible", *figures, reason, [], warnings, aim, problem, goal, actions, short, nearest)
 
 
 def _result(
@@ -224,7 +225,7 @@ def _result(
     if watch.is_over and not outcome.proved:
         warnings = [*warnings, f"{watch.why_over}. This is its best plan so far."]
     actions = Actions(problem, plan, goal)
-    rows, links, packages = actions.activities(), actions.links(), actions.packages()
+    rows, links, packages = list(actions.activities), actions.links(), actions.packages()
     finish = problem.finish(goal)
     # Where the search chose the finish, that takes the deadline's place.
     limit = goal.reached if aim.limit is None or aim.budget is not None else max(aim.limit, goal.reached)
@@ -252,9 +253,9 @@ def _result(
         aim,
         problem,
         goal,
+        actions,
         None if aim.limit is None else max(goal.overrun(aim.limit)[1], 0.0),
         blockers=blockers or [],
         links=links,
         packages=packages,
-        actions=actions,
     )

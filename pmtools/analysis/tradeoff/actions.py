@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from pmtools.analysis.common.goal import Goal
@@ -92,8 +93,9 @@ class Actions:
         """The same plan, where it has another outcome."""
         return Actions(self._problem, self._plan, goal)
 
-    def activities(self) -> list[Crashed]:
-        return list(map(self._crashed, self._problem.logic.work))
+    @cached_property
+    def activities(self) -> tuple[Crashed, ...]:
+        return tuple(map(self._crashed, self._problem.logic.work))
 
     def links(self) -> list[Relinked]:
         return [
@@ -103,10 +105,10 @@ class Actions:
     def packages(self) -> list[Packaged]:
         return [Packaged(each.offer.name, each.offer.cost, self._ids(each.offer)) for each in self._packages]
 
-    def instructions(self, rows: list[Crashed]) -> list[Instruction]:
-        """In the order in which they must be decided. `rows` are its `activities`."""
+    def instructions(self) -> list[Instruction]:
+        """In the order in which they must be decided."""
         problem, found = self._problem, []
-        for node, row in zip(problem.logic.work, rows, strict=True):
+        for node, row in zip(problem.logic.work, self.activities, strict=True):
             if row.shortened_by and not row.package:
                 what = self._words(Saving(node.place, node.duration - self._plan[node], row.how or ""))
                 begins = self._begins([node.place])
@@ -121,14 +123,14 @@ class Actions:
             found.append(self._instruction("package", offer, f"{offer.name}: {steps}"))
         return sorted(found, key=lambda each: (each.start, -each.cost))
 
-    def schedule(self, rows: list[Crashed]) -> Schedule:
+    def schedule(self) -> Schedule:
         """The plan as a schedule, with what is still on offer. Assumed days cost nothing.
 
         The price of a link or of a package is no activity's, so it is not in there.
         """
         problem, schedule = self._problem, self._goal.dates.schedule
         activities, changed = schedule.activities.copy(), set[int | Link](problem.relinked(self._plan))
-        for node, row in zip(problem.logic.work, rows, strict=True):
+        for node, row in zip(problem.logic.work, self.activities, strict=True):
             if row.shortened_by and not row.assumed:
                 activity = activities[node.place]
                 own = None if node in self._by_offer else activity.options
