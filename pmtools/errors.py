@@ -13,6 +13,10 @@ class PmtoolsError(Exception):
 
     exit_code = 1
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A copy keeps the message, whatever a subclass made it from. So it can come back from another process."""
+        return Exception.__new__, (type(self), *self.args), vars(self)
+
 
 class InputError(PmtoolsError):
     """A file cannot be read, or holds no schedule that can be computed."""

@@ -70,7 +70,7 @@ def load(file: str, reading: Reading, content: bytes | None = None) -> Schedule:
     for path in reading.outputs:  # A pricing workbook leads to files that the command line does not name.
         from pmtools.io.output.files import check_writable
 
-        check_writable(path, [schedule.source, *schedule.other_sources.values()])
+        check_writable(path, [schedule.source, *schedule.other_sources])
     if reading.verbose:
         work = [activity for activity in schedule.activities if activity.is_work]
         found = [count(len(work), "activity"), count(len(schedule.links), "link")]

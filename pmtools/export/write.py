@@ -37,7 +37,7 @@ def write(schedule: Schedule, path: str | os.PathLike[str]) -> list[str]:
     path = Path(path)
     if path.suffix.lower() not in KINDS:
         raise UsageError(f"{path}: a schedule is written as {', '.join(KINDS)}. Give the file one of these endings.")
-    check_writable(path, [schedule.source, *schedule.other_sources.values()])
+    check_writable(path, [schedule.source, *schedule.other_sources])
     data, warnings = schedule_file(schedule, path.suffix.lower())
     write_files({path: data})
     return warnings

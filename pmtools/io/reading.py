@@ -114,8 +114,10 @@ def _read_schedule(source: "Source | DataFrame", settings: Settings, offers: Off
             schedule = _read_file(file, settings, PurePath(name).stem, offers)
     if settings.status_date is not None:
         set_status_date(schedule, settings.status_date)
-    schedule.source, schedule.other_sources = name, _paths("holidays", settings.holidays)
-    schedule.read_with = settings.given()
+    schedule.source, schedule.files = name, _paths("holidays", settings.holidays)
+    # Nothing of the caller's own, such as an open file, may keep a schedule from being copied.
+    kept = settings._replace(holidays=schedule.files.get("holidays"), columns=dict(settings.columns or {}))
+    schedule.read_with = kept.given()
     return schedule
 
 
@@ -134,7 +136,7 @@ def _read_remembered(sheet: PricingSheet, name: str, given: Settings, offers: Of
     settings.check()
     schedule = _read_schedule(path, settings, offers)
     schedule.warnings[:0] = (about([name], warning) for warning in warnings)
-    schedule.other_sources = {**schedule.other_sources, PRICING_WORKBOOK: name}
+    schedule.files = {**schedule.files, PRICING_WORKBOOK: name}
     _price(schedule, name, sheet.sheets, Findings(), settings, offers)
     schedule.question = schedule.question._replace(standing=True)
     return schedule
@@ -310,7 +312,7 @@ def _beside(
     name = role if _is_frame(source) else name_of(cast(Source, source))
     with naming(name, source) if _is_frame(source) else opened(cast(Source, source)) as content:
         sheets, findings = _sheets(content, settings.encoding, beside=True)
-    schedule.other_sources = {**schedule.other_sources, **_paths(role.removeprefix("the "), source)}
+    schedule.files = {**schedule.files, **_paths(role.removeprefix("the "), source)}
     return name, sheets, findings
 
 

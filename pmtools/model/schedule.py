@@ -264,7 +264,7 @@ class Units(NamedTuple):
     month: int = 160 * HOUR
 
 
-PRICING_WORKBOOK = "file"  # among the `other_sources`, one that was given in the schedule's place
+PRICING_WORKBOOK = "file"  # among the `files`, one that was given in the schedule's place
 
 
 @dataclass(slots=True, repr=False)
@@ -282,9 +282,7 @@ class Schedule:
     units: Units = field(default_factory=Units)
     rules: Rules = field(default_factory=Rules)
     source: str = ""
-    other_sources: Mapping[str, str] = field(
-        default_factory=dict
-    )  # the other files read, by the option that names each
+    files: Mapping[str, str] = field(default_factory=dict)  # the others that were read, by the option that names each
     read_with: Mapping[str, object] = field(default_factory=dict, compare=False)  # the reading options that were set
     question: Question = field(default_factory=Question)  # that its pricing sheet remembers
     has_unique_uids: bool = True  # in its file, which can otherwise not be changed in place
@@ -308,6 +306,11 @@ class Schedule:
 
     def __repr__(self) -> str:
         return f"<Schedule {self.name!r}: {len(self.activities)} rows, {len(self.links)} links>"
+
+    @property
+    def other_sources(self) -> tuple[str, ...]:
+        """The paths of its other `files`, the last that was read first."""
+        return tuple(reversed(list(self.files.values())))
 
     @property
     def dated(self) -> bool:

@@ -12,7 +12,7 @@ def command(name: str, schedule: Schedule, options: list[str]) -> str:
     """It reads the file as it was read, and is quoted as Windows and other systems both take it."""
     reading: dict[str, Any] = {
         **schedule.read_with,
-        **{key: _file(path) for key, path in schedule.other_sources.items()},
+        **{key: _file(path) for key, path in schedule.files.items()},
     }
     parts = ["pmtools", name, reading.pop(PRICING_WORKBOOK, None) or _file(schedule.source)]
     for field, header in reading.pop("columns", {}).items():
