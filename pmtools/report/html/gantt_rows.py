@@ -6,7 +6,7 @@ from math import ceil, floor
 
 from pmtools.model.memo import Memo
 from pmtools.report import words
-from pmtools.report.html.tables import body_of, direction, escaped
+from pmtools.report.html.tables import body_of, escaped
 from pmtools.report.model.charts import Bar, Gantt
 from pmtools.report.model.tables import Mark, State
 
@@ -41,7 +41,6 @@ class Rows:
         self._finishes = [Memo(partial(self._short, ending=each)) for each in (False, True)]
         bars, self._has_states = gantt.bars, any(bar.state for bar in gantt.bars)
         ids, names = escaped([bar.id for bar in bars]), escaped([bar.name for bar in bars])
-        self._id_tag, self._name_tag = (f"<td{direction(each)}" for each in (ids, names))
         standings = [(bar.mark, bar.state, not bar.matters, bar.level) for bar in bars]
         self.body = body_of([map(self._cells, bars, ids, names)], standings)
 
@@ -62,7 +61,7 @@ class Rows:
         held = f' data-held="{escaped([bar.held_by])[0]}"' if bar.held_by else ""
         state = f'<td class="spare">{bar.state or ""}</td>' if self._has_states else ""
         return (
-            f'{self._id_tag} class="id">{key}</td>{self._name_tag} class="words name"{lateness}>{name}</td>{state}'
+            f'<td dir="auto" class="id">{key}</td><td dir="auto" class="words name"{lateness}>{name}</td>{state}'
             f'<td class="spare n">{self._finishes[finish > start][finish]}</td>'
             f'<td class="track" title="{tip}"{held}>{shapes}</td>'
         )

@@ -44,11 +44,6 @@ def escaped(texts: Collection[str]) -> list[str]:
     return str(escape("\n".join(shown))).split("\n")
 
 
-def direction(texts: Iterable[str]) -> str:
-    """The attribute for cells that may run from right to left. It makes a browser take a fifth longer over a page."""
-    return "" if all(map(str.isascii, texts)) else ' dir="auto"'
-
-
 def body_of(columns: Iterable[Iterable[str]], standings: Iterable[Standing]) -> list[Markup]:
     """A page of rows at a time, from columns that are markup already."""
     rows, pages = zip(map(Memo(_attributes).__getitem__, standings), *columns, strict=True), list[Markup]()
@@ -75,13 +70,12 @@ def table_view(table: Table) -> TableView:
 
 def _cells(column: Column, values: list[Cell]) -> Iterator[str]:
     """Dates and floats repeat, so each value is spelled once."""
-    distinct = dict.fromkeys(values)
+    distinct, tag = dict.fromkeys(values), _opening(column)
     texts = escaped([each if isinstance(each, str) else words.cell(each, column.kind) for each in distinct])
-    tag = _opening(column, texts)
     return map({value: f"{tag}{text}</td>" for value, text in zip(distinct, texts, strict=False)}.__getitem__, values)
 
 
-def _opening(column: Column, texts: list[str]) -> str:
+def _opening(column: Column) -> str:
     if column.kind is not Kind.TEXT:
         return '<td class="n">' if column.kind.is_numeric else "<td>"
-    return f'<td{direction(texts)} class="{ {"Name": "words name", "ID": "id"}.get(column.title, "words") }">'
+    return f'<td dir="auto" class="{ {"Name": "words name", "ID": "id"}.get(column.title, "words") }">'
