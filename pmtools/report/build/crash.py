@@ -19,7 +19,7 @@ _FIGURES = ("status", "duration", "finish_date", "direct_cost", "total_cost", "l
 
 
 def crash_report(result: Crash) -> Report:
-    schedule, main = result.schedule, Records.of(Crashed._fields, result.activities)
+    schedule, main = result.dates.schedule, Records.of(Crashed._fields, result.activities)
     story = cache(lambda: _story(result))  # A page and a workbook share one curve.
     return Report(schedule.name, schedule.source, result.warnings, main, lambda: _document(result, main), story)
 
@@ -234,7 +234,7 @@ def _offer_tables(result: Crash) -> list[Table]:
     """The links and packages that a plan takes, and all its decisions in order. A plan of cuts alone has none."""
     if not (result.links or result.packages):
         return []
-    names = {row.id: row.name for row in result.schedule.activities if not row.external}
+    names = {row.id: row.name for row in result.dates.schedule.activities if not row.external}
     cost, how = Column("Extra cost", Kind.MONEY), Column("How", wraps=True)
     links = Table(
         "Changed links",
